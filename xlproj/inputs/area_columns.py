@@ -23,10 +23,11 @@ def check_codes(grid: Grid, body: Indices, column: int, has_values: Flags) -> No
     ids = grid.ids[body, column]
     if not (grid.kinds[ids] == Kind.NUMBER).any():
         return
-    for value_id in pd.unique(ids[has_values]):
+    found = pd.unique(ids[has_values])
+    for value_id, kind in zip(found.tolist(), grid.kinds[found].tolist(), strict=True):
         text = grid.text(value_id)
         is_rounded = _SCIENTIFIC.fullmatch(text)
-        if is_rounded or grid.kinds[value_id] == Kind.NOT_AVAILABLE:
+        if is_rounded or kind == Kind.NOT_AVAILABLE:
             for row in body[(ids == value_id) & has_values].tolist():
                 if not any(map(_needs_no_code, grid.row_texts(row)[column + 1 : column + 2])):
                     key = "reading.rounded_code" if is_rounded else "reading.not_code"
@@ -120,7 +121,8 @@ def _qualified(areas: Line[tuple[str, ...]], larger: Line[str]) -> Line[tuple[st
 
 
 def _holds_states(line: Line[str]) -> bool:
-    return sum(ibge.find_state(text) is not None for text in line.values) > len(line.values) / 2
+    labels = (text for text in line.values if not ibge.is_municipal_code(text))
+    return sum(ibge.find_state(text) is not None for text in labels) > len(line.values) / 2
 
 
 def _varies_within(line: Line[str], groups: Line[Value]) -> bool:

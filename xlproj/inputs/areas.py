@@ -73,6 +73,12 @@ class Area(NamedTuple):
             else f"{self.name} ({self.state})"
         )
 
+    def filled_from(self, other: "Area") -> "Area":
+        """With whatever else `other` says of the same area."""
+        if self == other:
+            return self
+        return Area(*(own or others for own, others in zip(self, other, strict=True)))
+
     def __str__(self) -> str:
         return " ".join(filter(None, (self.code, self.name)))
 
@@ -81,6 +87,9 @@ def parse_area(
     name: str, code: str = "", state: str = "", parent: str = "", level: str = ""
 ) -> Area:
     """Make one area of its labels, any of which may be empty."""
+    bare = "" if name and code else name or code
+    if ibge.is_municipal_code(bare) and (known := ibge.find_state(bare[:2])):
+        return Area(bare, "", known.abbreviation, parent, level)
     name = re.sub(r"^(\.{2,}|…+) ?(?=\w)", "", name)  # TabNet's indent
     if not code and _CODE_AND_NAME.fullmatch(name) and _NEXT_CODE.search(name):
         return _sum_of([parse_area(each) for each in re.split(r"[,;] ?(?=\d{4,7} )", name)])
@@ -124,6 +133,8 @@ def looks_like_area(text: str) -> bool:
 
 def state_named(area: Area) -> ibge.State | None:
     """The state that the area is, going by its labels alone."""
+    if ibge.is_municipal_code(area.code):
+        return None
     labels = [label for label in (area.code, area.name) if label]
     states = {ibge.find_state(re.sub(r"(?i)^estado d[eoa] ", "", label)) for label in labels}
     state = states.pop() if len(states) == 1 else None

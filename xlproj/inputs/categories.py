@@ -16,6 +16,8 @@ def choose_categories(
 
     In the first, cells of different `category` are to be added.
     """
+    if names == [""] and not select:
+        return cells.assign(category=-1), cells[:0], []
     cells = cells.assign(category=_merge_spellings(names)[cells["category"]].to_numpy())
     present = cells[cells["kind"] != Kind.BLANK] if cells["category"].nunique() > 1 else cells
     found = present[["year", "category"]].drop_duplicates()

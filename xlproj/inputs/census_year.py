@@ -63,9 +63,8 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
     if by_sex and given[:, 3].any():
         sexes = [*sexes, 3]
     values = np.zeros((len(cells.values), len(sexes), len(groups)))
-    for position, age in enumerate(groups):
-        if age in cells.ages:
-            values[:, :, position] = cells.values[:, sexes, cells.ages.index(age)]
+    listed = [cells.ages.index(age) for age in groups if age in cells.ages]
+    values[:, :, [age in cells.ages for age in groups]] = cells.values[:, sexes][:, :, listed]
     values[:, 2:] = np.nan_to_num(values[:, 2:])  # unknown sex is listed only where it occurs
     if np.isnan(values).any() and not options.gaps_are_zero:
         area, sex, group = (int(at) for at in np.argwhere(np.isnan(values))[0])
@@ -124,12 +123,13 @@ def _choose_groups(
     cells: YearCells, sexes: list[int], detailed: list[int], options: ReadOptions
 ) -> list[Age]:
     costs: dict[Age, float] = {}
+    values = cells.values[:, sexes]
+    totals, absent = np.nansum(values, axis=(0, 1)), np.isnan(values).mean(axis=(0, 1)).tolist()
     for index in detailed:
-        values = cells.values[:, sexes, index]
-        if not np.isnan(values).all():
+        if absent[index] < 1:
             # SIDRA fills the groups that a year did not use with dashes, which read as zeros.
-            unused = _ALL_ZERO * (np.nansum(values) == 0 and _overlaps_people(cells, sexes, index))
-            penalty = _INCOMPLETE * np.isnan(values).any() + unused
+            is_unused = not totals[index] and _overlaps_people(cells, totals, index)
+            penalty = _INCOMPLETE * (absent[index] > 0) + _ALL_ZERO * is_unused
             costs[cells.ages[index]] = age_groups.preference(cells.ages[index]) + penalty
     if not costs:
         return [ALL_AGES]
@@ -144,10 +144,9 @@ def _choose_groups(
     raise InputError(t(key, place=cells.source, year=cells.year, ages=str(missing[0])))
 
 
-def _overlaps_people(cells: YearCells, sexes: list[int], index: int) -> bool:
+def _overlaps_people(cells: YearCells, totals: Floats, index: int) -> bool:
     """Whether an all-zero group is contradicted by a wider or narrower one that has people."""
     own = cells.ages[index]
-    totals = np.nansum(cells.values[:, sexes], axis=(0, 1))
     for other, people in zip(cells.ages, totals, strict=True):
         if other in (ALL_AGES, own) or not people:
             continue
@@ -167,12 +166,12 @@ def _compare_with_printed_totals(
     """Check every printed sum over sexes or ages against the cells that were read."""
     starts, ends = [age.start for age in groups], [age.end for age in groups]
     sums = np.full(cells.values.shape, np.nan)
-    for index, age in enumerate(cells.ages):
-        if age.start in starts and age.end in ends:
-            parts = values[:, :, starts.index(age.start) : ends.index(age.end) + 1].sum(axis=2)
-            parts += unknown * (age == ALL_AGES)
-            sums[:, sexes, index] = parts
-            sums[:, 2, index] = parts.sum(axis=1)
+    listed = [i for i, age in enumerate(cells.ages) if age.start in starts and age.end in ends]
+    spans = np.array([cells.ages[i] for i in listed]).reshape(-1, 2)
+    holds = (np.array(starts)[:, None] >= spans[:, 0]) & (np.array(ends)[:, None] <= spans[:, 1])
+    parts = values @ holds + unknown[:, :, None] * [cells.ages[i] == ALL_AGES for i in listed]
+    sums[:, np.array(sexes)[:, None], listed] = parts
+    sums[:, 2, listed] = parts.sum(axis=1)
     unused = np.nansum(cells.values, axis=(0, 1)) == 0
     differs = (np.abs(sums - cells.values) > 0.5) & ~unused
     if not differs.any():

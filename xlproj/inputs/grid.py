@@ -49,12 +49,15 @@ class Grid:
         if bool in set(map(type, flat)):  # TRUE would pass for the number 1
             flat = np.array([str(v).upper() if type(v) is bool else v for v in flat], object)
         ids, raw = pd.factorize(flat)
-        self.values: list[object] = [_tidy(value) for value in raw]
-
-        kinds, with_point, with_comma = zip(*map(_examine, self.values), strict=True)
-        self.kinds = np.array(kinds, np.int8)
-        self.with_point: Floats = np.array(with_point, float)
-        self.with_comma: Floats = np.array(with_comma, float)
+        # Most values are plain counts, which need no closer look.
+        is_count = np.fromiter(map(_is_count, raw), bool, len(raw))
+        self.kinds = np.full(len(raw), Kind.NUMBER, np.int8)
+        self.with_point: Floats = np.where(is_count, raw, 0).astype(float)
+        self.with_comma: Floats = self.with_point.copy()
+        self.values: list[object] = raw.tolist()
+        for at in np.flatnonzero(~is_count).tolist():
+            self.values[at] = value = _tidy(self.values[at])
+            self.kinds[at], self.with_point[at], self.with_comma[at] = _examine(value)
         ids = np.maximum(ids[1:], 0)
         self.ids: Indices = np.where(self.kinds[ids], ids, 0).reshape(len(rows), width)
 
@@ -129,6 +132,12 @@ def cell_name(row: int, column: int) -> str:
     return f"{letters}{row + 1}"
 
 
+def _is_count(value: object) -> bool:
+    if type(value) is str:
+        return value.isdigit() and value.isascii() and len(value) < 20
+    return type(value) is float and 0 <= value < 1e20
+
+
 def _tidy(value: object) -> object:
     if not isinstance(value, str):
         return value
@@ -147,8 +156,6 @@ def _examine(value: object) -> tuple[Kind, float | None, float | None]:
         return Kind.TEXT, None, None
     if not value or PAGE_MARK.fullmatch(value):
         return Kind.BLANK, None, None
-    if value.isascii() and value.isdigit() and len(value) < 20:
-        return Kind.NUMBER, float(value), float(value)
     if value in _DASHES:
         return Kind.DASH, 0.0, 0.0
     if value.lower() in _NOT_AVAILABLE:

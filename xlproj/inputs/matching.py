@@ -59,7 +59,6 @@ class AreaIndex:
         return replace(table, rows=rows, areas={key: self.areas[key] for key in keys.values()})
 
     def _add(self, key: str, area: Area) -> None:
-        known = self.areas.get(key, area)
-        self.areas[key] = Area(*(kept or other for kept, other in zip(known, area, strict=True)))
+        self.areas[key] = self.areas.get(key, area).filled_from(area)
         if area.name:
             self._by_name.setdefault(area.name_key[0], {})[key] = self.areas[key].state

@@ -35,6 +35,8 @@ def parse_numeral(text: str) -> Numeral | None:
     text = text.strip().removeprefix("'").replace("−", "-")
     if not text or text[0].isalpha():
         return None
+    if text.isdigit() and text.isascii():
+        return Numeral(float(text), float(text))
     if text.endswith("%"):  # a hundredth, as in a cell that Excel formats so
         percent = parse_numeral(text.rstrip("%"))
         return percent and Numeral(*(value and value / 100 for value in percent))

@@ -16,7 +16,7 @@ _JUMP, _YEARLY = 0.2, 0.08
 
 def check_fractions(cells: Observations, frame: pd.DataFrame) -> list[Notice]:
     """An English Excel opens 751.300 as 751.3, and leaves only millions and hundreds whole."""
-    if not (frame["value"] % 1 > 0).any():
+    if not (frame["value"] > np.floor(frame["value"])).any():
         return []
     for _, year in frame[frame["unit"] == 1].groupby("year"):
         values = year["value"].fillna(0).to_numpy()

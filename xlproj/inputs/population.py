@@ -12,16 +12,16 @@ from xlproj.errors import InputError
 from xlproj.inputs import age_groups, ibge, labels
 from xlproj.inputs.areas import Level, state_named
 from xlproj.inputs.categories import choose_categories
-from xlproj.inputs.census_year import SEXES, YearCells, settle_year, total_differs
+from xlproj.inputs.census_year import SEXES, YearCells, YearCounts, settle_year, total_differs
 from xlproj.inputs.files import Source, open_source
-from xlproj.inputs.grid import Kind, distinct
+from xlproj.inputs.grid import Indices, Kind, distinct
 from xlproj.inputs.labels import Age
 from xlproj.inputs.nesting import find_containers, undivided_municipalities
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.plausibility import check_fractions, check_joined_years
 from xlproj.inputs.repeats import drop_repeats
 from xlproj.inputs.sheets import gather
-from xlproj.inputs.table import Notice, PopulationTable, some_of
+from xlproj.inputs.table import COLUMNS, Notice, PopulationTable, some_of
 from xlproj.inputs.units import unit_in
 
 _SERIES = ["area", "year", "sex", "age"]
@@ -127,41 +127,30 @@ class _Reading:
 
     def _assemble(self, frame: pd.DataFrame, notices: list[Notice]) -> PopulationTable:
         keys = self._keys(distinct(frame["area"]))
+        columns = {name: frame[name].to_numpy() for name in (*_SERIES, "kind", "category", "value")}
         pieces, absent = [], []
-        for _, cells in frame.groupby("year"):
-            year = int(self.years[cells["year"].iloc[0]] or 0)
+        for rows in frame.groupby("year").indices.values():
+            area_ids, kinds = columns["area"][rows], columns["kind"][rows]
+            year = int(self.years[columns["year"][rows][0]] or 0)
             # Nothing but dashes or dots: the area did not exist that year.
-            exists = cells["area"].isin(distinct(cells.loc[cells["kind"] == Kind.NUMBER, "area"]))
-            blank = cells.loc[~exists & (cells["kind"] == Kind.BLANK), "area"]
+            exists = np.bincount(area_ids, kinds == Kind.NUMBER)[area_ids] > 0
+            blank = area_ids[~exists & (kinds == Kind.BLANK)]
             absent += [f"{self.gathered.areas[area]}, {year}" for area in distinct(blank)]
-            if not exists.any():
-                continue
-            areas, year_cells = self._year_cells(cells[exists], year)
-            counts = settle_year(year_cells, self.options)
-            notices += [notice for notice in counts.notices if notice not in notices]
-            per_area = len(counts.sexes) * len(counts.ages)
-            piece = {
-                "area": np.repeat(keys[areas], per_area),
-                "year": year,
-                "sex": np.tile(
-                    np.repeat(np.array(counts.sexes, object), len(counts.ages)), len(areas)
-                ),
-                "age": np.tile(counts.ages, len(areas) * len(counts.sexes)),
-                "population": counts.values.ravel(),
-            }
-            pieces.append((year, pd.DataFrame(piece), areas))
+            if exists.any():
+                areas, cells = self._year_cells(frame, columns, np.asarray(rows)[exists], year)
+                counts = settle_year(cells, self.options)
+                notices += [notice for notice in counts.notices if notice not in notices]
+                pieces.append((year, counts, areas))
         if not pieces:
             raise InputError(t("reading.no_table", place=self.source.name))
         if len({year for year, _, _ in pieces}) < len(pieces):
             raise InputError(t("reading.dates_in_one_year", place=self.source.name))
         if absent:
             notices.append(Notice(t("reading.blank_areas", names=some_of(absent))))
-        rows = pd.concat(
-            [rows for _, rows, _ in sorted(pieces, key=lambda p: p[0])], ignore_index=True
-        )
         used = pd.unique(np.concatenate([areas for _, _, areas in pieces]))
         areas_by_key = {keys[area]: self.gathered.areas[area] for area in used}
-        return PopulationTable(self.source.name, rows, areas_by_key, self.source.checksum, notices)
+        long = _long_rows(sorted(pieces, key=lambda piece: piece[0]), keys)
+        return PopulationTable(self.source.name, long, areas_by_key, self.source.checksum, notices)
 
     def _keys(self, area_ids: list[int]) -> np.ndarray:
         keys = np.empty(len(self.gathered.areas), object)
@@ -170,9 +159,13 @@ class _Reading:
             keys[area] += f", {self.gathered.areas[area].parent or area}"
         return keys
 
-    def _year_cells(self, cells: pd.DataFrame, year: int) -> tuple[np.ndarray, YearCells]:
-        area_at, areas = pd.factorize(cells["area"].to_numpy())
-        age_ids = distinct(cells.loc[cells["value"].notna(), "age"])
+    def _year_cells(
+        self, frame: pd.DataFrame, columns: dict[str, np.ndarray], rows: Indices, year: int
+    ) -> tuple[np.ndarray, YearCells]:
+        """`columns` are `frame`'s as arrays, which are far quicker to take `rows` of."""
+        cells = {name: column[rows] for name, column in columns.items()}
+        area_at, areas = pd.factorize(cells["area"])
+        age_ids = distinct(cells["age"][~np.isnan(cells["value"])])
         closed = age_groups.close_bare_ages(self.ages[i] for i in age_ids)
         meanings = [closed.get(age, age) for age in self.ages]
         ages = sorted({meanings[i] for i in age_ids})
@@ -184,7 +177,7 @@ class _Reading:
         shape = (len(areas), len(SEXES), len(ages))
         flat = np.ravel_multi_index((area_at, sex_at, age_at), shape, mode="wrap")[age_at >= 0]
         size = int(np.prod(shape))
-        values = np.bincount(flat, cells["value"].to_numpy()[age_at >= 0], size).astype(float)
+        values = np.bincount(flat, cells["value"][age_at >= 0], size).astype(float)
         # Where parts are added, a part that is absent leaves the sum unknown.
         given = np.bincount(flat, minlength=size)
         if cells["category"].max() < 0 and given.max() > 1:
@@ -192,8 +185,8 @@ class _Reading:
         values[given == 0] = np.nan
 
         def describe(area: int, sex: int, age: int) -> str:
-            found = cells[(area_at == area) & (sex_at == sex) & (age_at == age)]
-            place = self.cells.place(found.iloc[0]) if len(found) else self.source.name
+            found = rows[(area_at == area) & (sex_at == sex) & (age_at == age)]
+            place = self.cells.place(frame.iloc[found[0]]) if len(found) else self.source.name
             return f"{place} ({self._series(areas[area], year, sex, ages[age])})"
 
         return areas, YearCells(values.reshape(shape), ages, self.source.name, year, describe)
@@ -253,3 +246,15 @@ class _Reading:
             self.notices.append(
                 total_differs(place, cell["value"], cell["parts"], int((gap > 0.5).sum()))
             )
+
+
+def _long_rows(pieces: list[tuple[int, YearCounts, np.ndarray]], keys: np.ndarray) -> pd.DataFrame:
+    """Each piece has a year, its counts, and its areas' positions in `keys`."""
+    parts = []
+    for year, counts, areas in pieces:
+        area, sex, age = np.indices(counts.values.shape).reshape(3, -1)
+        sexes, ages = np.array(counts.sexes, object), np.array(counts.ages)
+        years = np.full(len(area), year)
+        parts.append((keys[areas][area], years, sexes[sex], ages[age], counts.values.ravel()))
+    columns = map(np.concatenate, zip(*parts, strict=True))
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), copy=False)

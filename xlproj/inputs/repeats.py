@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
@@ -18,11 +19,13 @@ def drop_repeats(
     subject: Callable[["pd.Series[int]"], str],
 ) -> pd.DataFrame:
     """Keep one of each; values that differ are an error unless `keep` is "first" or "last"."""
-    key = pd.Series(0, index=frame.index)
-    for dimension in DIMENSIONS:
-        key = key * (frame[dimension].max() + 2) + frame[dimension] + 1
-    if key.is_unique:
+    codes = np.zeros(len(frame), np.int64)
+    for ids in (frame[dimension].to_numpy() for dimension in DIMENSIONS):
+        codes *= ids.max(initial=0) + 2
+        codes += ids + 1
+    if np.diff(np.sort(codes)).all():  # sorting is quicker than hashing
         return frame
+    key = pd.Series(codes, frame.index)
     # A cell without a number yields to one that has it.
     frame = frame[frame["value"].notna() | ~key.isin(key[frame["value"].notna()])]
     key = key[frame.index]

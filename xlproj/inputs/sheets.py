@@ -154,9 +154,7 @@ def _merge_identities(
             areas.append(area)
             levels.append(level)
         else:
-            areas[new] = Area(
-                *(kept or other for kept, other in zip(areas[new], area, strict=True))
-            )
+            areas[new] = areas[new].filled_from(area)
         new_ids[old] = new
     return areas, np.array(levels), new_ids
 

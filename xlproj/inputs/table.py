@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
@@ -38,13 +40,14 @@ class PopulationTable:
     notices: list[Notice] = field(default_factory=list)
     larger: "PopulationTable | None" = None
 
-    @property
+    @cached_property
     def years(self) -> list[int]:
         return sorted(int(year) for year in self.rows["year"].unique())
 
     def in_year(self, year: int) -> "PopulationTable":
-        rows = self.rows[self.rows["year"] == year]
-        areas = {key: self.areas[key] for key in rows["area"].unique()}
+        is_in_year = self.rows["year"] == year
+        rows = self.rows if is_in_year.all() else self.rows[is_in_year]
+        areas = {key: self.areas[key] for key in dict.fromkeys(np.asarray(rows["area"]).tolist())}
         larger = self.larger.in_year(year) if self.larger else None
         return replace(self, rows=rows, areas=areas, larger=larger)
 
@@ -53,7 +56,7 @@ class PopulationTable:
         years = self.years
         last = self.rows[self.rows["year"] == years[-1]]
         ages = last["age"].unique()
-        detail = t("reading.both_sexes" if (last["sex"] != "").any() else "reading.no_sexes")
+        detail = t("reading.both_sexes" if np.asarray(last["sex"]).any() else "reading.no_sexes")
         if ages.max() == NO_AGE:
             detail += ", " + t("reading.no_ages")
         else:

@@ -70,6 +70,8 @@ def _separator(sample: str) -> str:
     """The separator that sets the most numbers apart; a comma only if it beats the others."""
 
     def score(separator: str) -> tuple[int, int]:
+        if separator not in sample:
+            return 0, 0
         try:
             rows = [row for row in islice(_rows(sample, separator), 300) if len(row) > 1]
         except csv.Error:

@@ -134,9 +134,8 @@ def dcc_split(base: Base) -> Floats:
 def dpmc(base: Base) -> Floats:
     """Each area repeats its growth, and shares the change in the parent's by size (eq. 21.33)."""
     repeated = base.later[:, None] + np.outer(base.later - base.earlier, base.periods)
-    return repeated + np.outer(
-        base.later / base.later.sum(), base.parent_totals - repeated.sum(axis=0)
-    )
+    unexplained = base.parent_totals - repeated.sum(axis=0)
+    return np.asarray(repeated + np.outer(base.later / base.later.sum(), unexplained))
 
 
 def variable_growth_share(base: Base) -> Floats:

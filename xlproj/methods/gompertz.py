@@ -16,6 +16,7 @@ from xlproj.methods.checks import (
     require_fertility_rates,
     require_positive,
 )
+from xlproj.methods.curves import from_gompit
 
 # Ys at 15, 20 ... 45. Booth (1984), Population Studies 38(3); Zaba's revision differs at 15.
 BOOTH = np.array([-1.77306, -0.69130, 0.02564, 0.70000, 1.47872, 2.62602, 4.80970])
@@ -80,9 +81,9 @@ def fit_gompertz(rates: Floats, tft: float | None = None, standard: Floats = ZAB
 
 
 def _cumulative(model: Gompertz, standard: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        shares = np.exp(-np.exp(-(model.alpha + model.beta * standard)))
-    return model.tft * np.append(shares, 1.0)
+    shares = from_gompit(model.alpha + model.beta * standard)
+    cumulative: Floats = model.tft * np.append(shares, 1.0)
+    return cumulative
 
 
 def _require_standard(standard: Floats) -> None:

@@ -22,7 +22,7 @@ def constant_growth_share(
         raise InputError(t("totals.no_growth", total=later.sum()))
 
     future_growth = parent_totals - later.sum()
-    projected = later[:, None] + np.outer(growth / growth.sum(), future_growth)
+    projected: Floats = later[:, None] + np.outer(growth / growth.sum(), future_growth)
     if not allow_negative and (projected < 0).any():
         area, total = np.argwhere(projected < 0)[0]
         value = projected[area, total]

@@ -8,7 +8,7 @@ from xlproj.methods.checks import Floats, Integers
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike, if_empty: float = 0.0) -> Floats:
     """Divide, giving `if_empty` where the denominator is zero."""
-    result = np.full(np.broadcast_shapes(np.shape(numerator), np.shape(denominator)), if_empty)
+    result = np.full(np.broadcast(numerator, denominator).shape, if_empty)
     np.divide(numerator, denominator, out=result, where=np.not_equal(denominator, 0))
     return result
 
@@ -27,7 +27,8 @@ def scale_to_parent(population: Floats, parent: ArrayLike) -> Floats:
 
 def round_half_up(values: ArrayLike) -> Floats:
     """Round counts as a spreadsheet does; numpy would round halves to even."""
-    return np.floor(np.asarray(values, dtype=float) + 0.5)
+    rounded: Floats = np.floor(np.asarray(values, dtype=float) + 0.5)
+    return rounded
 
 
 def whole_people(population: Floats, parent: ArrayLike) -> Integers:
@@ -38,6 +39,14 @@ def whole_people(population: Floats, parent: ArrayLike) -> Integers:
     totals = round_half_up(parent)
     exact = scale_to_parent(population, totals)
     whole = np.floor(exact)
-    rank = np.argsort(np.argsort(whole - exact, axis=0, kind="stable"), axis=0)
+    order = np.argsort(whole - exact, axis=0, kind="stable")
+    rank = np.empty_like(order)
+    np.put_along_axis(rank, order, np.indices(order.shape)[0], axis=0)
     rounded: Floats = whole + (rank < totals - whole.sum(axis=0))
     return rounded.astype(np.int64)
+
+
+def whole_cells(population: Floats) -> Integers:
+    """Round sexes × ages (the last two axes) so that each population keeps its rounded total."""
+    cells = np.moveaxis(population.reshape(*population.shape[:-2], -1), -1, 0)
+    return np.moveaxis(whole_people(cells, cells.sum(axis=0)), 0, -1).reshape(population.shape)

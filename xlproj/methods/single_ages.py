@@ -28,7 +28,7 @@ _CENTRAL = [
     [64, -416, 2224, 144, -16],
     [16, -240, 1504, 848, -128],
 ]
-_FEWEST_CLOSED = 5
+FEWEST_CLOSED = 5
 
 
 def sprague(groups: Floats) -> Floats:
@@ -40,8 +40,8 @@ def sprague(groups: Floats) -> Floats:
     require_non_negative(groups=groups.T)
     closed = groups[..., :-1]
     count = closed.shape[-1]
-    if count < _FEWEST_CLOSED:
-        raise InputError(t("cohorts.few_for_sprague", found=count + 1, fewest=_FEWEST_CLOSED + 1))
+    if count < FEWEST_CLOSED:
+        raise InputError(t("cohorts.few_for_sprague", found=count + 1, fewest=FEWEST_CLOSED + 1))
     multipliers = np.zeros((5 * count, count))
     multipliers[:10, :4] = _FIRST_TWO
     multipliers[-10:, -4:] = np.flip(_FIRST_TWO)
