@@ -2,11 +2,10 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar, cast
-
-import xlwings as xw
 
 from udfs import cells
 from xlproj.catalogue import t
@@ -60,12 +59,20 @@ def worksheet_function(function: Callable[Arguments, Result]) -> Callable[Argume
     )
     DECLARATIONS[declaration.name] = declaration
     with_defaults.__doc__ = declaration.help
+    # xlwings takes long to load, and only Windows has a use for it. Calc's worker bars it.
+    if not sys.modules.get("xlwings", sys.platform == "win32"):
+        return with_defaults
+    return cast(Callable[Arguments, Result], _for_xlwings(declaration))
+
+
+def _for_xlwings(declaration: Declaration) -> Any:
+    import xlwings as xw
 
     # "default" stops xlwings from choosing a converter by the type annotation. Without ndim a
     # column arrives like a row, and without err_to_str an error cell arrives like a blank.
-    declared = xw.ret("default")(with_defaults)
+    declared = xw.ret("default")(declaration.function)
     for name in declaration.arguments:
         doc = declaration.argument_help(name)
         declared = xw.arg(name, "default", ndim=2, err_to_str=True, doc=doc)(declared)
     # Last, because every other xlwings decorator resets the category.
-    return cast(Callable[Arguments, Result], xw.func(category=CATEGORY)(declared))
+    return xw.func(category=CATEGORY)(declared)

@@ -1,10 +1,14 @@
 import re
+import subprocess
+import sys
 
 import pytest
 
 import udfs
 from tests.support import PROJECT
+from udfs.calc.build import WORKER_COMMAND
 from udfs.declare import DECLARATIONS
+from udfs.excel.sources import LEAN_XLWINGS
 from udfs.reference import reference
 from xlproj.catalogue import LANGUAGES, speaking
 
@@ -27,3 +31,18 @@ def test_declarations_fit_excels_limits(declaration, language):
 def test_the_function_reference_is_fresh():
     written = (PROJECT / "docs" / "functions.md").read_text(encoding="utf-8")
     assert written == reference(), "run: python -m udfs.reference docs/functions.md"
+
+
+@pytest.mark.parametrize(
+    ("start", "allowed"),
+    [
+        (WORKER_COMMAND[-1].removesuffix(";worker.main()"), set()),
+        (f"{LEAN_XLWINGS};import udfs.excel.server", {"xlwings"}),
+    ],
+    ids=["calc", "excel"],
+)
+def test_the_first_call_loads_only_what_it_needs(start, allowed):
+    call = "import sys, udfs; assert udfs.DCC(1, 2, 3) == [[3]]; print(*sys.modules); import pandas"
+    loaded = subprocess.check_output([sys.executable, "-c", f"{start};{call}"], text=True).split()
+    heavy = {"xlwings", "pandas", "scipy", "matplotlib", "openpyxl", "xlsxwriter"}
+    assert heavy & set(loaded) == allowed
