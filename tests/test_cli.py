@@ -165,4 +165,4 @@ def test_the_guides_command_gives_a_profile(tmp_path, monkeypatch):
     assert {"Avisos", "Grupos de planejamento"} <= set(book.sheetnames)
     acari = next(row for row in book["Totais"].values if row[1] == "Acari")
     assert book.active["A4"].value == "Acari · 2400109"
-    assert book.active["C29"].value == acari[-1]
+    assert book.active["D33"].value == acari[-1]

@@ -1,8 +1,12 @@
 """argparse in the user's language, and the frame that both commands run in."""
 
 import argparse
+import atexit
+import gc
 import io
+import os
 import re
+import signal
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
@@ -10,8 +14,10 @@ from typing import Any, NoReturn
 from xlproj import __version__
 from xlproj.catalogue import LANGUAGES, speaking, t
 from xlproj.errors import InputError
+from xlproj.progress import showing_progress
 
 _MOST_PROBLEMS = 5
+_STOPS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 _ARGPARSE_MESSAGES = {
     r"the following arguments are required: (.*)": "cli.required",
     r"unrecognized arguments: (.*)": "cli.unrecognised",
@@ -41,6 +47,8 @@ class Parser(argparse.ArgumentParser):
 
 def run_program(name: str, add_commands: Callable[[Any], None], argv: Sequence[str] | None) -> int:
     """Parse and run. `add_commands` gives each sub-command's parser a default named `action`."""
+    if argv is None:
+        _prepare_process()
     argv = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -65,7 +73,8 @@ def run_program(name: str, add_commands: Callable[[Any], None], argv: Sequence[s
             if "action" not in arguments:
                 parser.print_help()
                 return 0
-            return int(arguments.action(arguments) or 0)
+            with showing_progress():
+                return int(arguments.action(arguments) or 0)
         except InputError as error:
             more = [t("cli.more_problems", count=len(error.others))] * bool(error.others)
             print(
@@ -79,6 +88,19 @@ def run_program(name: str, add_commands: Callable[[Any], None], argv: Sequence[s
         except KeyboardInterrupt:
             print(f"{name}: {t('cli.interrupted')}", file=sys.stderr)
             return 130
+
+
+def _prepare_process() -> None:
+    """Settings for a process that does nothing but run the command."""
+    # A closed terminal or a request to stop is taken as Ctrl+C, so that a draft is removed.
+    for number in signal.Signals:
+        if number.name in _STOPS and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)
+    # Reading makes a list for each row, and Python would search them all for cycles, often.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+    # The arrays are too small to repay the threads that numpy would start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def add_command(

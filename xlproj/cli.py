@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _add_commands(commands: Any) -> None:
-    _add_output(add_command(commands, "example", _example), "cli.output.example")
+    _add_result(add_command(commands, "example", _example), "cli.output.example")
     _add_read_options(add_command(commands, "read", _read))
     for job in JOBS.values():
         _add_job_options(add_command(commands, job.command, partial(_run_job, job)), job)
@@ -40,13 +40,18 @@ def _add_commands(commands: Any) -> None:
     _add_output(template, "cli.output.template")
     study = add_command(commands, "run", _run_study)
     study.add_argument("study", type=Path, metavar=t("cli.file"), help=t("cli.study"))
-    _add_output(study, "cli.output.study")
+    _add_result(study, "cli.output.study")
 
 
 def _add_output(parser: Parser, help_key: str, required: bool = False) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, required=required, metavar=t("cli.out"), help=t(help_key)
     )
+
+
+def _add_result(parser: Parser, help_key: str, required: bool = False) -> None:
+    parser.add_argument("--area", metavar=t("cli.name"), help=t("cli.area"))
+    _add_output(parser, help_key, required)
 
 
 def _add_read_options(parser: Parser) -> None:
@@ -73,15 +78,16 @@ def _add_job_options(parser: Parser, job: Job) -> None:
         options: dict[str, Any] = {"action": "append", "type": Path, "metavar": t("cli.file")}
         parser.add_argument(_flag(slot.name), required=slot.required, help=slot.help, **options)
     for setting in job.settings:
-        options = {"metavar": setting.label.upper().split()[0]}
         if setting.kind == "flag":
             options = {"action": "store_const", "const": "yes"}
+        else:
+            options = {"metavar": t(f"cli.value.{setting.kind}")}
         choices = f" ({', '.join(map(str, setting.choices))})" * bool(setting.choices)
         help_text = setting.help.replace("%", "%%") + choices
         parser.add_argument(
             _flag(setting.name), required=setting.required, help=help_text, **options
         )
-    _add_output(parser, "cli.output.result", required=True)
+    _add_result(parser, "cli.output.result", required=True)
 
 
 def _flag(name: str) -> str:
@@ -92,11 +98,11 @@ def _example(arguments: Namespace) -> None:
     from xlproj.runs.example import run_example
 
     output = arguments.output or Path(t("cli.example_file"))
-    check_output(output, RESULT_SUFFIXES)
+    _check_result(output, arguments.area, [])
     result = run_example()
     for table in result.inputs:
         print(table.summary())
-    _deliver(result, output)
+    _deliver(result, output, arguments.area)
 
 
 def _read(arguments: Namespace) -> None:
@@ -125,8 +131,8 @@ def _run_job(job: Job, arguments: Namespace) -> None:
     from xlproj.inputs.files import open_source
 
     paths = {slot: getattr(arguments, slot.name) or [] for slot in job.inputs}
-    check_output(
-        arguments.output, RESULT_SUFFIXES, [path for given in paths.values() for path in given]
+    _check_result(
+        arguments.output, arguments.area, [path for given in paths.values() for path in given]
     )
     values = {}
     for setting in job.settings:
@@ -140,18 +146,18 @@ def _run_job(job: Job, arguments: Namespace) -> None:
         for path in given:
             tables[slot.name].append(slot.read(open_source(path)))
             print(tables[slot.name][-1].summary(), flush=True)
-    _deliver(job.run(tables, values), arguments.output)
+    _deliver(job.run(tables, values), arguments.output, arguments.area)
 
 
 def _run_study(arguments: Namespace) -> None:
     from xlproj.runs.studies import run_study_file
 
     output = arguments.output or free_result_path(arguments.study)
-    check_output(output, RESULT_SUFFIXES, [arguments.study])
+    _check_result(output, arguments.area, [arguments.study])
     result = run_study_file(arguments.study)
     for table in result.inputs:
         print(table.summary())
-    _deliver(result, output)
+    _deliver(result, output, arguments.area)
 
 
 def _template(arguments: Namespace) -> None:
@@ -165,13 +171,19 @@ def _template(arguments: Namespace) -> None:
     print(t("cli.written", path=output))
 
 
-def _deliver(result: "Result", output: Path) -> None:
+def _check_result(output: Path, area: str | None, inputs: list[Path]) -> None:
+    check_output(output, RESULT_SUFFIXES, inputs)
+    if area is not None and output.suffix.lower() == ".csv":
+        raise InputError(t("report.area_in_csv"))
+
+
+def _deliver(result: "Result", output: Path, area: str | None) -> None:
     from xlproj.reports.results import write_result
 
-    write_result(result, output)
+    write_result(result, output, area)
     print(result.summary())
-    # A CSV has no place for warnings, so all of them are shown.
-    _print_notices(result.all_notices, None if output.suffix.lower() == ".csv" else _MOST_NOTICES)
+    # Only a workbook has a place for all the warnings.
+    _print_notices(result.all_notices, _MOST_NOTICES if output.suffix.lower() == ".xlsx" else None)
     print(t("cli.written", path=output))
 
 

@@ -22,7 +22,7 @@ def show(title, errors):
 def held_out_cells(odd):
     hindcast = brazil.hindcast(brazil.half_of_the_states(brazil.by_age(), odd))
     projected = hindcast.job("auto").run(plan_for("auto", "auto", 0))
-    return error_measures(projected.people[:, 0], hindcast.counted(projected))
+    return error_measures(projected.people.values[:, 0], hindcast.counted(projected))
 
 
 def published_cities():
@@ -60,6 +60,8 @@ def main():
     for years in ((2000, 2010), (1991, 2000, 2010)):
         held = brazil.interval_coverage(*years)
         print(f"\n80% intervals from {years} hold {held:.1f}% of the counts.")
+    held = brazil.interval_coverage(2000, 2010, estimated=True)
+    print(f"\nThose of the estimates hold {held:.1f}%.")
     published_cities()
 
 

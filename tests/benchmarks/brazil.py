@@ -10,6 +10,7 @@ from xlproj.inputs.measures import read_indicators
 from xlproj.inputs.population import read_population
 from xlproj.methods.evaluation import error_measures
 from xlproj.runs.censuses import join_censuses
+from xlproj.runs.estimate import estimate_areas
 from xlproj.runs.hindcast import hide_last_census
 from xlproj.runs.municipal import project_areas
 from xlproj.runs.settings import AreaSettings
@@ -58,9 +59,13 @@ def ibge_errors():
     return error_measures(scaled.to_numpy(), counted.to_numpy())
 
 
-def interval_coverage(*years):
+def interval_coverage(*years, estimated=False):
     """The percentage of the 2022 counts inside the intervals that these censuses give."""
     parents = hindcast(totals(2000, 2010, 2022)).parents.table
     settings = AreaSettings([2022], coverage="complete")
-    rows = project_areas(totals(*years), parents, settings).population.set_index("area")
+    if estimated:
+        result = estimate_areas(totals(*years), parents, vital_events(), settings)
+    else:
+        result = project_areas(totals(*years), parents, settings)
+    rows = result.population.astype({"area": str}).set_index("area")
     return 100 * counts(2022)[rows.index].between(rows.low, rows.high).mean()

@@ -39,7 +39,7 @@ def ages():
     for damping, weight in product((0.4, 0.5, 0.6, 0.7, 0.8, 1), (0, 0.5, 1)):
         plan = replace(plan_for("auto", "auto", 0), damping=damping, totals_weight=weight)
         projected = hindcast.job("auto").run(plan)
-        errors = error_measures(projected.people[:, 0], hindcast.counted(projected))
+        errors = error_measures(projected.people.values[:, 0], hindcast.counted(projected))
         yield errors.medape, f"damping {damping}, weight of the totals {weight}"
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlproj.inputs.areas import parse_area
 from xlproj.inputs.table import COLUMNS, PopulationTable
-from xlproj.runs.arrays import to_rows
+from xlproj.runs.people import People
 
 
 def table(by_year, names, source="made-up"):
@@ -12,7 +12,8 @@ def table(by_year, names, source="made-up"):
     areas = [parse_area(name) if isinstance(name, str) else name for name in names]
     areas = {area.key: area for area in areas}
     values = np.stack([np.array(each, float) for each in by_year.values()], axis=1)
-    return PopulationTable(source, to_rows(values, areas, list(by_year))[COLUMNS], areas)
+    rows = People.of(values, areas, list(by_year)).rows()[COLUMNS]
+    return PopulationTable(source, rows.astype({"area": str, "sex": str}), areas)
 
 
 def totals(by_year, names):

@@ -15,7 +15,7 @@ from xlproj.runs.settings import AreaSettings
 def medape(censuses, method):
     hindcast = brazil.hindcast(censuses)
     projected = hindcast.job(method).run(plan_for(method, "auto", 0))
-    return error_measures(projected.people[:, 0], hindcast.counted(projected)).medape
+    return error_measures(projected.people.values[:, 0], hindcast.counted(projected)).medape
 
 
 def test_totals_beat_ibges_estimate():
@@ -61,6 +61,10 @@ def test_cells_by_sex_and_age():
 @pytest.mark.parametrize("years", [(2000, 2010), (1991, 2000, 2010)])
 def test_intervals_hold_about_four_in_five(years):
     assert 75 <= brazil.interval_coverage(*years) <= 85
+
+
+def test_an_estimates_interval_errs_on_the_wide_side():
+    assert 80 <= brazil.interval_coverage(2000, 2010, estimated=True) <= 90
 
 
 def test_the_built_in_errors_are_those_of_2000_to_2010():

@@ -68,7 +68,7 @@ def test_gaps_zeros_and_old_data():
     assert_allclose(people(result, 2020).ravel()[2:], truth(2020)[2:], rtol=0.03)
     assert "For 2020, births is the mean of 2016, 2017, 2018" in notices(result)
     assert f"{NAMES[0]}: Its figures for births are absent" in notices(result)
-    assert "R²" in result.tables[0].frame.Term.tolist()
+    assert "R²" in result.tables[1].frame.Term.tolist()
 
 
 def test_later_data_is_not_used():
@@ -193,9 +193,9 @@ def test_intervals_come_from_the_users_own_errors_given_three_censuses():
 def test_the_back_test_finds_the_method_that_made_the_data():
     census = totals({year: truth(year) for year in (2000, 2010, 2020)}, NAMES)
     result = backtest_areas([census], BacktestSettings(), indicators())
-    assert result.csv.method[0] == "exponential-shares"
-    assert result.csv.medape.is_monotonic_increasing
-    assert {"projpeq", "estimate auto", "dcc"} < set(result.csv.method)
+    assert result.ranking.method[0] == "exponential-shares"
+    assert result.ranking.medape.is_monotonic_increasing
+    assert {"projpeq", "estimate auto", "dcc"} < set(result.ranking.method)
     with pytest.raises(InputError, match="three censuses"):
         backtest_areas([CENSUS], BacktestSettings())
 

@@ -16,7 +16,8 @@ from xlproj.inputs.grid import Grid
 from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.table import PopulationTable, notice_lines
 from xlproj.reports.csv_files import table_rows
-from xlproj.reports.results import result_tables, write_workbook
+from xlproj.reports.result_tables import result_tables
+from xlproj.reports.results import write_workbook
 from xlproj.reports.study_books import add_input_sheet
 from xlproj.reports.styles import new_workbook
 from xlproj.reports.table_sheets import ROWS_PER_SHEET
@@ -33,12 +34,13 @@ def run(scratch: Path, _: str) -> Steps[None]:
 
     yield from host.progress(t("ribbon.writing"))
     names = yield from host.sheet_names()
-    sheets = [t("profile.sheet"), *(table.title for table in result_tables(result))]
+    tables = result_tables(result)
+    sheets = [t("profile.sheet"), *(table.title for table in tables)]
     titles = "|".join(map(re.escape, sheets))
     pattern = re.compile(rf"(?:{titles})(?: \d)?(?: \((\d+)\))?", re.IGNORECASE)
     earlier = {name: int(found[1] or 1) for name in names if (found := pattern.fullmatch(name))}
     suffix = f" ({max(earlier.values()) + 1})" if earlier else ""
-    write_workbook(result, scratch_book(scratch), suffix)
+    write_workbook(result, tables, scratch_book(scratch), suffix)
     yield from host.add_sheets(scratch_book(scratch))
 
     # A name alone does not make a sheet a result: its run must have left its record too.

@@ -61,6 +61,11 @@ def t(key: str, /, **values: object) -> str:
     return _Formatter().format(entry[language()], **values)
 
 
+def in_local_notation(number: str) -> str:
+    """A number that Python formatted, with the language's separators."""
+    return number.translate(_PORTUGUESE_SEPARATORS) if language() == "pt" else number
+
+
 def in_every_language(key: str) -> list[str]:
     """The text of `key` in each language, to recognise it in a workbook made in another."""
     texts = []
@@ -80,6 +85,4 @@ def _topic(name: str) -> dict[str, Any]:
 class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         text = format(value, format_spec)
-        if format_spec and language() == "pt":
-            return text.translate(_PORTUGUESE_SEPARATORS)
-        return text
+        return in_local_notation(text) if format_spec else text

@@ -1,17 +1,16 @@
 """The format for programs: UTF-8 and commas, the same in every language."""
 
 from collections.abc import Callable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.table import NO_AGE, PopulationTable
-from xlproj.reports.output import replacing
-
-_ROWS_AT_A_TIME = 200_000
+from xlproj.reports.bulk_text import Field, field_of, joined
+from xlproj.reports.output import write_whole
 
 
 def table_rows(table: PopulationTable | MeasureTable) -> pd.DataFrame:
@@ -24,22 +23,16 @@ def table_rows(table: PopulationTable | MeasureTable) -> pd.DataFrame:
 
 
 def write_csv(rows: pd.DataFrame, path: Path) -> None:
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(map(_text, rows.columns)) + "\n")
-        for start in range(0, len(rows), _ROWS_AT_A_TIME):
-            part = rows.iloc[start : start + _ROWS_AT_A_TIME]
-            fields = [_fields(part[name]) for name in part.columns]
-            file.write("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
+    ends = [","] * (len(rows.columns) - 1) + ["\n"]
+    fields = [_field(rows[name], end) for name, end in zip(rows.columns, ends, strict=True)]
+    header = ",".join(map(_text, rows.columns)) + "\n"
+    write_whole(path, chain([header.encode()], joined(fields)))
 
 
-def _fields(column: "pd.Series[Any]") -> list[str]:
-    """Format each distinct value once; in a result most values repeat."""
-    if column.name == "age":
-        column = column.where(column != NO_AGE)
-    at, distinct = pd.factorize(column)
+def _field(column: "pd.Series[Any]", end: str) -> Field:
     write: Callable[[Any], str] = _number if pd.api.types.is_numeric_dtype(column) else _text
-    texts: list[str] = np.array([*map(write, distinct.tolist()), ""], object)[at].tolist()
-    return texts
+    nothing = NO_AGE if column.name == "age" else None
+    return field_of(column, lambda value: end if value == nothing else write(value) + end, end)
 
 
 def _number(value: float) -> str:

@@ -1,7 +1,6 @@
 """Writing a file so that nothing is lost: not an input, and not the previous output."""
 
 import os
-import secrets
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -10,7 +9,7 @@ from pathlib import Path
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 
-RESULT_SUFFIXES = (".xlsx", ".csv")
+RESULT_SUFFIXES = (".xlsx", ".csv", ".pdf", ".png")
 
 
 def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path] = ()) -> None:
@@ -43,7 +42,7 @@ def free_result_path(study: Path) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a draft to write to, which takes the place of `path` only if the block ends well."""
-    draft = path.with_name(f".xlproj-{secrets.token_hex(4)}{path.suffix}")
+    draft = path.with_name(f".xlproj-{os.urandom(4).hex()}{path.suffix}")
     try:
         with _explaining(path):
             draft.touch()
@@ -52,6 +51,11 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_whole(path: Path, parts: Iterable[bytes]) -> None:
+    with replacing(path) as draft, draft.open("wb") as file:
+        file.writelines(parts)
 
 
 @contextmanager

@@ -1,119 +1,76 @@
-"""A job's result as a workbook or a CSV file."""
+"""A job's result as a workbook, a CSV file or a picture. Each imports only its own writer."""
 
-from dataclasses import replace
+import difflib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
-from xlproj import __version__
 from xlproj.catalogue import t
-from xlproj.inputs.table import NO_AGE
+from xlproj.errors import InputError
+from xlproj.inputs.areas import Area, parse_area
+from xlproj.inputs.table import some_of
+from xlproj.inputs.words import fold
 from xlproj.reports.csv_files import write_csv
-from xlproj.runs.arrays import age_labels, sex_label
+from xlproj.reports.result_tables import result_tables
 from xlproj.runs.profiles import profiles_of
 from xlproj.runs.result import Result, Table
 
 
-def write_result(result: Result, path: Path) -> None:
-    if path.suffix.lower() == ".csv":
-        write_csv(result.population if result.csv is None else result.csv, path)
-        return
-    write_workbook(result, path)
+def write_result(result: Result, path: Path, area: str | None = None) -> None:
+    """`area` is the code or name of the one that the profile shows."""
+    kind = path.suffix.lower()
+    chosen = None if area is None else _position_of(area, result.people.areas)
+    if kind == ".csv":
+        write_csv(result.population if result.ranking is None else result.ranking, path)
+    elif kind == ".xlsx":
+        write_workbook(result, result_tables(result), path, area=chosen)
+    else:
+        from xlproj.reports.profile_picture import write_picture
+
+        profiles = profiles_of(result)
+        pages = profiles.alphabetical if chosen is None else [chosen]
+        if kind == ".png" and len(pages) > 1:
+            names = some_of([str(each) for each in result.people.areas.values()], 3)
+            raise InputError(t("report.area_needed", path=path, names=names))
+        write_picture(profiles, pages, path)
 
 
-def result_tables(result: Result) -> list[Table]:
-    has_ages = (result.population["age"] != NO_AGE).any()
-    by_age = [_by_age(result), profiles_of(result).table()] if has_ages else []
-    tables = (
-        *result.lead,
-        _totals(result),
-        *by_age,
-        *result.tables,
-        _notices(result),
-        _record(result),
-    )
-    return list(map(_tidied, tables))
-
-
-def write_workbook(result: Result, path: Path, suffix: str = "") -> None:
+def write_workbook(
+    result: Result, tables: Sequence[Table], path: Path, suffix: str = "", area: int | None = None
+) -> None:
     """`suffix` ends each sheet's name, to tell it from an earlier result's."""
     from xlproj.reports.profile_sheet import add_profile
     from xlproj.reports.styles import new_workbook
     from xlproj.reports.table_sheets import add_table
 
     warnings = sum(notice.is_warning for notice in result.all_notices)
-    alert = (
-        t("report.see_warnings", count=warnings, sheet=t("report.warnings") + suffix)
-        if warnings
-        else ""
-    )
+    sheet = t("report.warnings") + suffix
+    alert = t("report.see_warnings", count=warnings, sheet=sheet) if warnings else ""
     with new_workbook(path) as book:
-        if not result.lead:
-            add_profile(book, result, suffix, alert)
-        first, *others = result_tables(result)
-        add_table(book, first, suffix, result.title, alert)
-        for table in others:
+        add_profile(book, profiles_of(result), suffix, alert, area)
+        add_table(book, tables[0], suffix, result.title, alert)
+        for table in tables[1:]:
             add_table(book, table, suffix)
 
 
-def _tidied(table: Table) -> Table:
-    """Drop a column of names that is empty or repeats the areas."""
-    frame, area, name = table.frame, t("report.area"), t("report.name")
-    if name in frame and ((frame[name] == "") | (frame[name] == frame[area])).all():
-        return replace(table, frame=frame.drop(columns=name))
-    return table
+def _position_of(text: str, areas: Mapping[str, Area]) -> int:
+    """By its key, its code of six or seven digits, or its name with or without the state."""
+    keys = list(areas)
+    if text in areas:
+        return keys.index(text)
+    wanted = parse_area(text.strip())
+    name, state = wanted.name_key
 
+    def fits(area: Area) -> bool:
+        if wanted.code:
+            return wanted.code in (area.code, area.code[:6])
+        return bool(name) and area.name_key[0] == name and state in ("", area.state)
 
-def _totals(result: Result) -> Table:
-    sums = result.population.groupby(["area", "name", "year"], sort=False)["population"].sum()
-    frame = sums.unstack("year", sort=False).rename(columns=str).reset_index()
-    if result.history is not None:
-        counts = result.history.pivot(index="area", columns="year", values="population")
-        for position, year in enumerate(counts.columns, 2):
-            frame.insert(position, t("report.census", year=year), frame["area"].map(counts[year]))
-    frame = frame.rename(columns={"area": t("report.area"), "name": t("report.name")})
-    about = "report.people_about" if result.history is None else "report.totals_about"
-    return Table(t("report.totals"), t(about), frame)
-
-
-def _by_age(result: Result) -> Table:
-    rows = result.population
-    ages = sorted(rows["age"].unique().tolist())
-    people = rows["population"].to_numpy().reshape(-1, len(ages))
-    first = rows.iloc[:: len(ages)]
-    labels = {
-        t("report.area"): first["area"].to_numpy(),
-        t("report.name"): first["name"].to_numpy(),
-        t("report.year"): first["year"].astype(str).to_numpy(),
-        t("report.sex"): np.where(first["sex"] == "F", sex_label("F"), sex_label("M")),
-        t("report.total"): people.sum(axis=1),
-    }
-    frame = pd.DataFrame(labels | dict(zip(age_labels(ages), people.T, strict=True)))
-    return Table(t("report.ages"), t("report.ages_about"), frame)
-
-
-def _notices(result: Result) -> Table:
-    areas = result.population.drop_duplicates("area")
-    names = dict(zip(areas["area"], areas["name"], strict=True))
-    rows = [
-        (
-            t("report.warning" if n.is_warning else "report.note"),
-            n.area,
-            names.get(n.area, ""),
-            n.text,
-        )
-        for n in sorted(result.all_notices, key=lambda n: (not n.is_warning, n.area))
-    ]
-    columns = [t("report.kind"), t("report.area"), t("report.name"), t("report.message")]
-    frame = pd.DataFrame(rows or [("", "", "", t("report.no_warnings"))], columns=columns)
-    return Table(t("report.warnings"), t("report.warnings_about"), frame)
-
-
-def _record(result: Result) -> Table:
-    rows = [(t("report.version"), __version__), (t("report.method_used"), result.method)]
-    rows += result.settings.items()
-    for table in result.inputs:
-        rows += [(t("report.input"), table.summary()), ("SHA-256", table.checksum)]
-    frame = pd.DataFrame(rows, columns=[t("report.item"), t("report.value")])
-    return Table(t("report.method"), t("report.method_about"), frame)
+    found = [key for key, area in areas.items() if fits(area)]
+    if len(found) == 1:
+        return keys.index(found[0])
+    by_name = {fold(area.name or key): key for key, area in areas.items()}
+    near = found or map(by_name.__getitem__, difflib.get_close_matches(fold(text), by_name, 3, 0))
+    names = some_of([" ".join(dict.fromkeys((key, areas[key].name))).strip() for key in near], 10)
+    raise InputError(
+        t("report.which_area" if found else "report.no_such_area", text=text, names=names)
+    )

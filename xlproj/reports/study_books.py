@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlproj.catalogue import t
-from xlproj.reports.styles import ORANGE, Book
+from xlproj.reports.colours import ORANGE
+from xlproj.reports.styles import Book
 from xlproj.runs import studies
 from xlproj.runs.jobs import Job
 from xlproj.runs.settings import Setting

@@ -1,18 +1,23 @@
 """The look of xlproj's workbooks."""
 
 import datetime
-from collections.abc import Iterator
+import io
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from numpy.typing import NDArray
 
 from xlproj.catalogue import t
-from xlproj.reports.output import replacing
+from xlproj.reports.colours import BLUE, GREEN, GRID, NOTE, RED
+from xlproj.reports.long_tables import LongTable, with_middle_rows
+from xlproj.reports.output import write_whole
 
-BLUE, ORANGE, GREY, GREEN = "#1F4E79", "#D9822B", "#7F7F7F", "#2E7D32"
+GRIDLINES = {"visible": True, "line": {"color": GRID}}
+LONG_TABLE = 500  # rows; from here on, `long_tables` writes all but the first and the last
 _A4 = 9
 # Excel recalculates a file from an older version of itself, which without the add-in would
 # turn the stored results into #NAME?. This is the number that current versions write.
@@ -22,7 +27,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 14, "font_color": BLUE},
     "section": {"bold": True, "font_color": BLUE},
-    "note": {"font_color": "#595959"},
+    "note": {"font_color": NOTE},
     "heading": {
         "bold": True,
         "font_color": "white",
@@ -38,7 +43,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     },
     "result": {"bg_color": "#E2EFDA", "bold": True},
     "total": {"bold": True, "top": 1},
-    "alert": {"bold": True, "font_color": "#C00000"},
+    "alert": {"bold": True, "font_color": RED},
     "good": {"bold": True, "font_color": GREEN},
 }
 
@@ -46,9 +51,11 @@ _STYLES: dict[str, dict[str, Any]] = {
 class Book:
     """An XlsxWriter workbook with xlproj's styles."""
 
-    def __init__(self, path: Path) -> None:
-        options = {"strings_to_formulas": False, "strings_to_urls": False}
-        self.workbook = xlsxwriter.Workbook(path, options)
+    def __init__(self) -> None:
+        options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+        self._content = io.BytesIO()
+        self._long_tables: dict[int, LongTable] = {}
+        self.workbook = xlsxwriter.Workbook(self._content, options)
         self.workbook.set_calc_mode("auto", _CALCULATION_VERSION)
         self.workbook.calc_on_load = False
         self._formats: dict[object, Any] = {}
@@ -76,13 +83,37 @@ class Book:
         """Make the file the same whenever it is generated."""
         self.workbook.set_properties({"created": datetime.datetime(2026, 1, 1)})
 
+    def write_columns(
+        self, sheet: Any, top: int, columns: Sequence[tuple[NDArray[Any], Any]]
+    ) -> None:
+        """Write columns of values, each with its style, from column A and the row `top` on."""
+        length = len(columns[0][0])
+        rows = range(length) if length < LONG_TABLE else range(0, length, length - 1)
+        for column, (values, style) in enumerate(columns):
+            for row, value in zip(rows, values[rows].tolist(), strict=True):
+                if value and isinstance(value, str):
+                    sheet.write_string(top + row, column, value, style)
+                elif value != "" and math.isfinite(value):
+                    sheet.write_number(top + row, column, value, style)
+                else:
+                    sheet.write_blank(top + row, column, None, style)
+        if len(rows) < length:
+            self._long_tables[sheet.index] = LongTable(top, [values for values, _ in columns])
+
+    def finish(self) -> bytes:
+        self.workbook.close()
+        content = self._content.getvalue()
+        return with_middle_rows(content, self._long_tables) if self._long_tables else content
+
 
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Book]:
-    with replacing(path) as draft:
-        book = Book(draft)
-        yield book
-        try:
-            book.workbook.close()
-        except FileCreateError as error:
-            raise error.args[0] from None
+    """A workbook that is made in memory, and saved only if the block ends well."""
+    book = Book()
+    yield book
+    write_whole(path, [book.finish()])
+
+
+def quoted(text: str) -> str:
+    """A text as it stands inside a formula."""
+    return '"' + text.replace('"', '""') + '"'

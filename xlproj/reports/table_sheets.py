@@ -1,14 +1,14 @@
 """A table as a sheet: title, frozen and filtered header, fitted columns."""
 
-import math
 from typing import Any
 
 import pandas as pd
 
-from xlproj.reports.styles import BLUE, GREEN, GREY, ORANGE, Book
+from xlproj.reports.colours import BLUE, GREEN, GREY, ORANGE
+from xlproj.reports.styles import GRIDLINES, Book
+from xlproj.runs.own_results import HEADER_ROW
 from xlproj.runs.result import Chart, Table
 
-HEADER_ROW = 3
 ROWS_PER_SHEET = 1_048_576 - HEADER_ROW - 1
 _WIDEST_COLUMN = 100
 
@@ -48,7 +48,7 @@ def _add_chart(book: Book, sheet: Any, frame: pd.DataFrame, chart: Chart) -> Non
         drawn.add_series({part: [sheet.name, *where] for part, where in cells.items()} | look)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11}})
     drawn.set_legend({"position": "bottom" if len(chart.columns) > 1 else "none"})
-    values = {"num_format": "0", "major_gridlines": {"visible": True, "line": {"color": "#E0E0E0"}}}
+    values = {"num_format": "0", "major_gridlines": GRIDLINES}
     drawn.set_x_axis(values if chart.kind == "bar" else {})
     drawn.set_y_axis({"reverse": True} if chart.kind == "bar" else values)
     drawn.set_size({"width": 860, "height": 100 + 20 * len(frame) if chart.kind == "bar" else 340})
@@ -58,8 +58,8 @@ def _add_chart(book: Book, sheet: Any, frame: pd.DataFrame, chart: Chart) -> Non
 
 def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> None:
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]
+    columns = []
     for column, (name, values) in enumerate(frame.items()):
-        cells = enumerate(values.tolist(), HEADER_ROW + 1)
         heading = book.style(
             "heading", align="right" if numeric[column] else "left", indent=2 * numeric[column]
         )
@@ -70,17 +70,14 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
             )
             width = len(f"{values.abs().max():,.{places}f}") + 2
             style = book.style(decimals=places, valign="top")
-            for row, number in cells:
-                if math.isfinite(number):
-                    sheet.write_number(row, column, number, style)
         else:
             width = max(map(len, values.unique()), default=0) + 2
             style = book.style(text_wrap=width > _WIDEST_COLUMN, valign="top")
-            for row, text in cells:
-                sheet.write_string(row, column, text, style)
+        columns.append((values.to_numpy(), style))
         sheet.set_column(
             column, column, min(max(width, min(len(str(name)), 22) + 4), _WIDEST_COLUMN)
         )
+    book.write_columns(sheet, HEADER_ROW + 1, columns)
     sheet.freeze_panes(HEADER_ROW + 1, numeric.index(True) if any(numeric) else 0)
     sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(frame), len(numeric) - 1)
     sheet.repeat_rows(HEADER_ROW)

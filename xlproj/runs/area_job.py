@@ -1,6 +1,8 @@
 """Censuses of small areas and their parents, carried to the years asked by any plan."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,14 +15,17 @@ from xlproj.inputs.table import Notice, describe_years
 from xlproj.methods import cohort_ratios
 from xlproj.methods.checks import Floats, Integers
 from xlproj.methods.scaling import ratio, whole_people
+from xlproj.progress import counted
 from xlproj.runs import area_methods, area_notices
 from xlproj.runs.area_methods import Plan
-from xlproj.runs.arrays import age_labels, five_year_reach, sex_label, to_array
+from xlproj.runs.arrays import age_labels, by_sex_and_age, five_year_reach, to_array
 from xlproj.runs.boundaries import comparable_areas, origin_links
 from xlproj.runs.censuses import Censuses
 from xlproj.runs.family import Counts, prepare_family, split_units
+from xlproj.runs.own_ages import in_own_ages
 from xlproj.runs.parents import Parent, ParentTable
-from xlproj.runs.result import Table
+from xlproj.runs.people import People
+from xlproj.runs.result import Input, Result, Table
 from xlproj.runs.settings import AreaSettings
 
 _LOWEST_OPEN_AGE = 5 * (cohort_ratios.FEWEST_GROUPS - 1)
@@ -32,17 +37,18 @@ class _Outcome:
 
     areas: dict[str, Area]
     people: Integers
+    start: Floats
     factors: Floats | None
-    balance: pd.DataFrame
+    balance: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Projected:
-    """`people` is areas × years × sexes × ages; `base` is the areas' latest census totals."""
+    """`start` is the latest census on the parents' level; `sizes`, its totals as counted."""
 
-    areas: dict[str, Area]
-    people: Integers
-    base: Floats
+    people: People
+    start: People
+    sizes: Floats
     tables: list[Table]
 
 
@@ -101,15 +107,42 @@ class AreaJob:
 
     def run(self, plan: Plan) -> Projected:
         """Every area of the latest census, in whole people that add up to its parent."""
-        outcomes = [self._project(index, keys, plan) for index, keys in self.families.items()]
+        families = counted(self.families.items(), t("progress.projecting"))
+        outcomes = [self._project(index, keys, plan) for index, keys in families]
         self.notices += area_notices.level_notices(self.corrections, self.census_years[1])
         areas = {key: area for outcome in outcomes for key, area in outcome.areas.items()}
-        balance = pd.concat([outcome.balance for outcome in outcomes], ignore_index=True)
+        balance = pd.DataFrame(
+            {
+                heading: np.concatenate([each.balance[heading] for each in outcomes])
+                for heading in outcomes[0].balance
+            }
+        )
         tables = [Table(t("project.balance"), t("project.balance_about"), balance)]
-        if self.open_age is not None and plan.ages != "biproportional":
-            tables.insert(0, _factor_table(outcomes, areas, self.open_age))
-        base = self.counts[1][[self.position[key] for key in areas]].sum(axis=(1, 2))
-        return Projected(areas, np.concatenate([each.people for each in outcomes]), base, tables)
+        people = People.of(np.concatenate([each.people for each in outcomes]), areas, self.years)
+        if people.has_ages and plan.ages != "biproportional":
+            tables.insert(0, _factor_table(outcomes, people))
+        start = np.concatenate([each.start for each in outcomes])[:, None]
+        sizes = self.counts[1][[self.position[key] for key in areas]].sum(axis=(1, 2))
+        return Projected(people, People.of(start, areas, self.census_years[1:]), sizes, tables)
+
+    def result(self, command: str, projected: Projected, inputs: Sequence[Input]) -> Result:
+        """What `project` and `estimate` have in common."""
+        settings, people, start = self.settings, projected.people, projected.start
+        method = t(f"methods.{command}.{settings.method}")
+        if people.has_ages and not settings.method.startswith("cohort-ratios"):
+            method += " " + t(f"methods.ages.{settings.ages}")
+        result = Result(
+            title=t("estimate.title" if command == "estimate" else "project.title"),
+            method=method,
+            people=people.summed() if settings.totals else people,
+            inputs=inputs,
+            settings=self._record(),
+            notices=self.notices,
+            base=start.summed() if settings.totals else start,
+            censuses=self.censuses.totals(list(people.areas)),
+            tables=projected.tables,
+        )
+        return in_own_ages(result, settings.single_ages, settings.age_groups)
 
     def _project(self, index: int, keys: list[str], plan: Plan) -> _Outcome:
         parent = self.parents.parent(index, self.open_age)
@@ -129,8 +162,8 @@ class AreaJob:
             projection = area_methods.project_family(family, counts, self.years, plan)
         self.notices += [Notice(f"{parent.area}: {doubt}") for doubt in doubts]
         if parent.covers(self.census_years[1]) and (counts.whole or not family.has_rest):
-            counted = (counts.whole[1] if counts.whole else counts.later).sum()
-            self.corrections[str(parent.area)] = parent.rough_total(self.census_years[1]) / counted
+            census = (counts.whole[1] if counts.whole else counts.later).sum()
+            self.corrections[str(parent.area)] = parent.rough_total(self.census_years[1]) / census
 
         people = np.stack(
             [
@@ -140,14 +173,14 @@ class AreaJob:
             axis=1,
         )
         totals = people.sum(axis=(2, 3))
-        base = split_units(family.later, counts, family.has_rest).sum(axis=(1, 2))
-        growth = ratio(totals, base[:, None], if_empty=1.0)[: len(keys)]
+        start = split_units(family.later, counts, family.has_rest)
+        growth = ratio(totals, start.sum(axis=(1, 2))[:, None], if_empty=1.0)[: len(keys)]
         present = [key in self.pair[1].areas for key in keys]
         self.notices += area_notices.about_areas(
             counts, family, projection, present, growth, self.years
         )
         balance = {
-            t("project.parent"): str(parent.area),
+            t("project.parent"): [str(parent.area)] * len(self.years),
             t("report.year"): list(map(str, self.years)),
             t("project.parent_total"): totals.sum(axis=0),
             t("project.areas_total"): totals[: len(keys)].sum(axis=0),
@@ -156,11 +189,12 @@ class AreaJob:
         return _Outcome(
             {key: self.areas[key] for key in keys if key in self.pair[1].areas},
             people[: len(keys)][present],
+            start[: len(keys)][present],
             None if projection.factors is None else projection.factors[counts.units][present],
-            pd.DataFrame(balance),
+            balance,
         )
 
-    def record(self) -> dict[str, str]:
+    def _record(self) -> dict[str, str]:
         settings = {
             "years": ", ".join(map(str, self.years)),
             "census_years": describe_years(list(self.census_years)),
@@ -180,8 +214,7 @@ class AreaJob:
         too_close = last - first < cohort_ratios.SHORTEST_INTERVAL and not needs_ages
         if too_close:
             return None
-        parent_rows = pd.concat(map(self.parents.rows, self.families))
-        detailed = parent_rows[(parent_rows["age"] >= 0) & (parent_rows["sex"] != "")]
+        detailed = by_sex_and_age(pd.concat(map(self.parents.rows, self.families)))
         reaches = [(census.source, five_year_reach(census.rows)) for census in self.pair]
         reaches.append((self.parents.table.source, five_year_reach(detailed)))
         source, reach = min(reaches, key=lambda item: item[1])
@@ -229,11 +262,8 @@ class AreaJob:
         self.notices.append(Notice(text, is_warning=False))
 
 
-def _factor_table(outcomes: list[_Outcome], areas: dict[str, Area], open_age: int) -> Table:
+def _factor_table(outcomes: list[_Outcome], people: People) -> Table:
     factors = np.concatenate([each.factors for each in outcomes if each.factors is not None])
-    groups = age_labels(range(0, open_age, 5))
-    frame = pd.DataFrame(factors.reshape(-1, len(groups)), columns=groups)
-    frame.insert(0, t("report.area"), np.repeat(list(areas), 2))
-    frame.insert(1, t("report.name"), np.repeat([area.name for area in areas.values()], 2))
-    frame.insert(2, t("report.sex"), np.tile([sex_label("F"), sex_label("M")], len(areas)))
+    columns = dict(zip(age_labels(people.ages[:-1]), np.moveaxis(factors, -1, 0), strict=True))
+    frame = people.table(columns, "sex")
     return Table(t("project.factors"), t("project.factors_about"), frame, decimals=3)

@@ -1,28 +1,36 @@
-"""Population tables as the arrays that the methods take, and back."""
+"""Population tables as the arrays that the methods take, and as input sheets."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.inputs.areas import Area, state_named
+from xlproj.inputs.areas import state_named
 from xlproj.inputs.table import NO_AGE, PopulationTable
 from xlproj.methods.checks import Floats
 
 
 def five_year_reach(rows: pd.DataFrame) -> int:
     """The age up to which `rows` has both sexes in five-year groups in every year; else 0."""
-    if rows.empty or (rows["sex"] == "").any():
+    if rows.empty or not np.asarray(rows["sex"]).all():
         return 0
     reaches = []
-    for _, ages in rows.groupby("year")["age"]:
-        bounds, reach = set(ages.unique()), 0
+    ages = rows["age"].to_numpy()
+    for in_year in rows.groupby("year").indices.values():
+        bounds, reach = set(np.unique(ages[in_year]).tolist()), 0
         while reach + 5 in bounds:
             reach += 5
         reaches.append(reach)
     return min(reaches)
+
+
+def by_sex_and_age(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have both."""
+    has_both = (rows["age"].to_numpy() != NO_AGE) & (np.asarray(rows["sex"]) != "")
+    return rows if has_both.all() else rows[has_both]
 
 
 def to_array(rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int | None) -> Floats:
@@ -30,34 +38,18 @@ def to_array(rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int 
 
     A key without rows gets zeros.
     """
-    position = pd.Index(list(keys)).get_indexer(pd.Index(rows[by]))
-    rows, position = rows[position >= 0], position[position >= 0]
+    labels = np.asarray(rows[by])
+    starts = np.flatnonzero(np.append(len(labels) > 0, labels[1:] != labels[:-1]))
+    known = {key: index for index, key in enumerate(keys)}
+    found = np.array([known.get(label, len(keys)) for label in labels[starts].tolist()], np.intp)
+    # Rows come in runs of one key. Those of other keys go to one more place, which is dropped.
+    position = np.repeat(found, np.diff(starts, append=len(labels)))
     shape = (len(keys), 1, 1) if open_age is None else (len(keys), 2, open_age // 5 + 1)
     if open_age is not None:
         group = np.minimum(rows["age"].to_numpy(), open_age) // 5
-        position = (position * 2 + (rows["sex"] == "M").to_numpy()) * shape[2] + group
-    return (
-        np.bincount(position, rows["population"], int(np.prod(shape))).reshape(shape).astype(float)
-    )
-
-
-def to_rows(
-    values: np.ndarray, areas: Mapping[str, Area], years: Sequence[int], width: int = 5
-) -> pd.DataFrame:
-    """Areas × years × sexes × ages as the rows of a result."""
-    _, _, sexes, groups = values.shape
-    area, year, sex, group = (index.ravel() for index in np.indices(values.shape))
-    names = np.array([each.name for each in areas.values()], object)
-    return pd.DataFrame(
-        {
-            "area": np.array(list(areas), object)[area],
-            "name": names[area],
-            "year": np.array(years)[year],
-            "sex": np.array(["F", "M"] if sexes == 2 else [""], object)[sex],
-            "age": group * width if groups > 1 else NO_AGE,
-            "population": values.ravel(),
-        }
-    )
+        position = (position * 2 + (np.asarray(rows["sex"]) == "M")) * shape[2] + group
+    size = math.prod(shape)
+    return np.bincount(position, rows["population"], size)[:size].reshape(shape).astype(float)
 
 
 def wide_rows(table: PopulationTable) -> list[list[object]]:

@@ -1,12 +1,13 @@
 """Hiding the last census, projecting it by every method that applies, and ranking them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from xlproj import progress
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.measures import MeasureTable
@@ -18,7 +19,7 @@ from xlproj.methods.evaluation import SIZE_CLASSES, Errors, error_measures, size
 from xlproj.runs import settings as choices
 from xlproj.runs.area_job import AreaJob, Projected
 from xlproj.runs.area_methods import Plan, plan_for
-from xlproj.runs.arrays import age_labels, sex_label, to_rows
+from xlproj.runs.arrays import age_labels, sex_label
 from xlproj.runs.boundaries import origin_links
 from xlproj.runs.censuses import join_censuses
 from xlproj.runs.estimate import estimate_plan
@@ -43,7 +44,7 @@ class Trial:
 
     @property
     def cells(self) -> tuple[Floats, Floats]:
-        return self.projected.people[:, 0].astype(float), self.counted
+        return self.projected.people.values[:, 0].astype(float), self.counted
 
     @property
     def totals(self) -> tuple[Floats, Floats]:
@@ -78,19 +79,24 @@ def backtest_areas(
         cells = _errors_frame({each.name: error_measures(*each.cells) for each in by_age})
         tables += [_ranking("cells", cells), _by_sex_and_age(by_age)]
         ranking = pd.concat([ranking.assign(level="totals"), cells.assign(level="cells")])
-    totals = best.projected.people.sum(axis=(2, 3), keepdims=True)
+    method = t(
+        "backtest.method", year=hindcast.year, best=best.name, medape=ranking["medape"].iloc[0]
+    )
+    shown = by_age[0] if by_age else best
+    if shown is not best:
+        method += " " + t("backtest.profile_by", best=shown.name)
     return Result(
         title=t("backtest.title", year=hindcast.year),
-        method=t(
-            "backtest.method", year=hindcast.year, best=best.name, medape=ranking["medape"].iloc[0]
-        ),
-        population=to_rows(totals, best.projected.areas, [hindcast.year]),
+        method=method,
+        people=best.projected.people.summed(),
         inputs=[*census, *given(indicators, origins)],
         settings={t("settings.state.label"): settings.state or "-"},
         notices=notices,
-        history=censuses.totals(list(best.projected.areas)),
+        censuses=censuses.totals(list(best.projected.people.areas)),
+        detail=shown.projected.people,
+        counted=replace(shown.projected.people, values=shown.counted[:, None]),
         lead=[*tables, _worst(best)],
-        csv=ranking if by_age else ranking.assign(level="totals"),
+        ranking=ranking if by_age else ranking.assign(level="totals"),
     )
 
 
@@ -123,7 +129,9 @@ def run_trials(
             f"estimate {name}": (name, None, partial(by_indicators, indicators))
             for name in choices.ESTIMATE_METHODS
         }
-    for name, (method, its_ages, make_plan) in plans.items():
+    for name, (method, its_ages, make_plan) in progress.counted(
+        plans.items(), t("progress.testing")
+    ):
         try:
             job = hindcast.job(method, its_ages or "auto", totals=its_ages is None)
             projected = job.run(make_plan(job))
@@ -150,7 +158,7 @@ def _ranking(level: str, frame: pd.DataFrame) -> Table:
 
 
 def _by_size(trials: list[Trial]) -> Table:
-    classes = size_class(trials[0].projected.base)
+    classes = size_class(trials[0].projected.sizes)
     bounds = [t("backtest.size_from", size=size) for size in SIZE_CLASSES]
     present = np.unique(classes)
     frame = pd.DataFrame(
@@ -165,7 +173,7 @@ def _by_size(trials: list[Trial]) -> Table:
 
 
 def _by_sex_and_age(trials: list[Trial]) -> Table:
-    groups = age_labels(range(0, 5 * trials[0].counted.shape[2], 5))
+    groups = age_labels(trials[0].projected.people.ages)
     labels = [f"{sex_label(sex)} {group}" for sex in "FM" for group in groups]
     frame = pd.DataFrame({t("report.ages"): labels})
     for each in trials:
@@ -181,7 +189,7 @@ def _worst(best: Trial) -> Table:
     projected, counted = best.totals
     errors = 100 * (projected / counted - 1)
     order = np.argsort(-np.abs(errors), kind="stable")[:_WORST]
-    areas = list(best.projected.areas.items())
+    areas = list(best.projected.people.areas.items())
     columns = {
         t("report.area"): [areas[i][0] for i in order],
         t("report.name"): [areas[i][1].name for i in order],

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
@@ -11,6 +12,8 @@ from xlproj.inputs import ibge
 from xlproj.inputs.areas import Area, state_named
 from xlproj.inputs.matching import AreaIndex
 from xlproj.inputs.table import PopulationTable
+from xlproj.methods.checks import Floats
+from xlproj.runs.arrays import to_array
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,13 @@ class Censuses:
     def latest(self) -> PopulationTable:
         return self.by_year[max(self.by_year)]
 
-    def totals(self, keys: Sequence[str]) -> pd.DataFrame:
-        rows = pd.concat(table.rows for table in self.by_year.values())
-        rows = rows[rows["area"].isin(keys)]
-        return rows.groupby(["area", "year"])[["population"]].sum().reset_index()
+    def totals(self, keys: Sequence[str]) -> dict[int, Floats]:
+        """The areas' counts in each census that has any of them; NaN where it lacks one."""
+        return {
+            year: np.where(present, to_array(table.rows, "area", keys, None).ravel(), np.nan)
+            for year, table in self.by_year.items()
+            if any(present := [key in table.areas for key in keys])
+        }
 
 
 def join_censuses(tables: Sequence[PopulationTable], state: str | None = None) -> Censuses:

@@ -11,12 +11,14 @@ from xlproj.inputs.table import Notice, PopulationTable, describe_years
 from xlproj.methods import projection, single_ages, variants
 from xlproj.methods.checks import Floats, located_instead, require_sex_ratio
 from xlproj.methods.projection import EmptiedCohort, Projection
-from xlproj.methods.scaling import whole_people
+from xlproj.methods.scaling import whole_cells
+from xlproj.progress import counted
 from xlproj.runs import cohort_assumptions, cohort_tables
-from xlproj.runs.arrays import to_rows
 from xlproj.runs.cohort_frame import Frame
 from xlproj.runs.cohort_migration import MigrationInputs, MigrationPlan
 from xlproj.runs.flows import Flows
+from xlproj.runs.own_ages import in_own_ages
+from xlproj.runs.people import People
 from xlproj.runs.rate_tables import series_of, with_groups
 from xlproj.runs.result import Input, Result
 from xlproj.runs.settings import CohortSettings
@@ -43,6 +45,9 @@ def project_cohorts(
     """Project every area of `base` in five-year steps, to whole people in the years asked for."""
     _require_in_range(settings)
     by_area = [life_table, fertility, *filter(None, (migration, out_migration, in_migration))]
+    is_split = settings.single_ages or any(
+        bound % 5 for group in settings.age_groups for bound in group.bounds
+    )
     frame = Frame(base, settings, () if flows else by_area)
     moves = MigrationInputs(migration, out_migration, in_migration, flows)
     optional: list[Input | None] = [limit_table, migration, out_migration, in_migration, flows]
@@ -58,7 +63,9 @@ def project_cohorts(
         internal = np.array([model.migration.internal(*each) for each in enumerate(survivors)])
         people = model.whole_in_years(chosen)
         tables = [
-            cohort_tables.components(frame, _whole(chosen.population), chosen, internal),
+            cohort_tables.components(
+                frame, whole_cells(chosen.population).astype(float), chosen, internal
+            ),
             cohort_tables.indicators(frame, model.nLx, rates, settings.srb),
             cohort_tables.structure(frame, people),
         ]
@@ -69,25 +76,32 @@ def project_cohorts(
             }
             by_name = {name: model.whole_in_years(run) for name, run in runs.items()}
             tables.append(cohort_tables.scenarios(frame, by_name, settings.tft_spread))
+        limits = {}
         if settings.simulations:
-            tables.append(cohort_tables.bands(frame, model.simulate(rates)))
-        if settings.single_ages:
+            paths = model.simulate(rates)
+            tables.append(cohort_tables.bands(frame, paths))
+            limits = cohort_tables.total_limits(paths)
+        if is_split:
             singles = model.in_years(chosen, single=True)
             people = single_ages.whole_within_groups(singles, people)
-    if settings.single_ages or not set(frame.years) <= set(frame.steps):
+    if is_split or not set(frame.years) <= set(frame.steps):
         frame.note(t("cohort_run.interpolated"))
-    width = 1 if settings.single_ages else 5
-    return Result(
+    width = 1 if is_split else 5
+    result = Result(
         title=t("jobs.cohort"),
         method=t(
             "cohort_run.method", scenario=t(f"cohort_run.scenario.{settings.scenario}").lower()
         ),
-        population=to_rows(people.swapaxes(0, 1).astype(np.int64), frame.areas, frame.years, width),
+        people=People.of(people.swapaxes(0, 1).astype(np.int64), frame.areas, frame.years, width),
         inputs=[base, life_table, fertility, *filter(None, optional)],
         settings=_record(replace(settings, base_year=frame.base_year)),
         notices=frame.notices,
+        base=People.of(frame.base[:, None], frame.areas, [frame.base_year]),
+        limits=limits,
+        limits_note=t("profile.simulated_note") if limits else "",
         tables=tables,
     )
+    return in_own_ages(result, settings.single_ages, settings.age_groups)
 
 
 class _Model:
@@ -158,7 +172,7 @@ class _Model:
         return np.array(populations)
 
     def whole_in_years(self, run: Projection) -> Floats:
-        return _whole(self.in_years(run))
+        return whole_cells(self.in_years(run)).astype(float)
 
     def simulate(self, rates: Floats) -> Floats:
         """Years × paths × regions × broad age groups. All regions and sexes share each shock."""
@@ -170,7 +184,8 @@ class _Model:
         frame.notices.append(Notice(t(key, sd=settings.tft_sd)))
         normals = variants.standard_shocks(settings.seed, settings.simulations, periods)
         batches = []
-        for start in range(0, settings.simulations, _PATHS_AT_A_TIME):
+        starts = range(0, settings.simulations, _PATHS_AT_A_TIME)
+        for start in counted(starts, t("progress.simulating")):
             shocks = normals[:, start : start + _PATHS_AT_A_TIME]
             nLx = self.nLx[:, None]
             if random_mortality:
@@ -178,13 +193,6 @@ class _Model:
             run = self.project(nLx, variants.random_rates(rates, settings.tft_sd, shocks))
             batches.append(cohort_tables.broad_groups(self.in_years(run)))
         return np.concatenate(batches, axis=1)
-
-
-def _whole(population: Floats) -> Floats:
-    """Round the sexes and ages so that each region keeps its rounded total."""
-    cells = np.moveaxis(population.reshape(*population.shape[:-2], -1), -1, 0)
-    rounded = whole_people(cells, cells.sum(axis=0))
-    return np.moveaxis(rounded, 0, -1).reshape(population.shape).astype(float)
 
 
 def _label(name: str) -> str:
@@ -236,5 +244,6 @@ def _record(settings: CohortSettings) -> dict[str, str]:
         return t("cohort_run.number", value=value) if isinstance(value, float) else str(value)
 
     values = {field.name: getattr(settings, field.name) for field in fields(settings)}
+    del values["age_groups"]
     values["years"] = describe_years(sorted(set(settings.years)))
     return {_label(name): shown(value) for name, value in values.items() if value is not None}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.methods.checks import Floats
+from xlproj.methods.checks import Floats, Integers
 from xlproj.methods.projection import WOMEN, Projection, dependency_ratios
 from xlproj.methods.scaling import ratio, round_half_up
 from xlproj.methods.stable import group_midpoints, lotka_root
@@ -76,6 +76,12 @@ def bands(frame: Frame, paths: Floats) -> Table:
     headings = [t("cohort_run.percentile", percent=100 * q) for q in QUANTILES]
     columns = dict(zip(headings, quantiles, strict=True))
     return _table("bands", frame, _years_and_groups(frame), _flat(columns), paths=paths.shape[1])
+
+
+def total_limits(paths: Floats) -> dict[str, Integers]:
+    """The totals between which 80% of the same paths lie, as regions × years."""
+    low, high = round_half_up(np.quantile(paths.sum(axis=-1), [0.1, 0.9], axis=1)).astype(np.int64)
+    return {"low": low.T, "high": high.T}
 
 
 def _with_total(groups: Floats) -> Floats:

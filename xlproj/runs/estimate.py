@@ -1,6 +1,7 @@
 """Current population from indicators such as births, deaths, enrolment and voters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,11 @@ from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.runs.area_job import AreaJob
 from xlproj.runs.area_methods import Plan, plan_for
-from xlproj.runs.arrays import to_rows
 from xlproj.runs.censuses import join_censuses
 from xlproj.runs.estimators import Estimator
 from xlproj.runs.family import Counts, pooled
 from xlproj.runs.indicators import Indicators
-from xlproj.runs.municipal import describe_method
+from xlproj.runs.intervals import with_intervals
 from xlproj.runs.parents import ParentTable
 from xlproj.runs.result import Result, Table, given
 from xlproj.runs.settings import AreaSettings
@@ -37,9 +37,6 @@ def estimate_areas(
     job = AreaJob(censuses, ParentTable(parent), settings, origins, needs_trend=False)
     estimator = Estimator(job, Indicators(indicators, job), settings.dummies)
     estimated = job.run(estimate_plan(estimator, settings.method))
-    people = (
-        estimated.people.sum(axis=(2, 3), keepdims=True) if settings.totals else estimated.people
-    )
     _notice_gaps(job, estimator.indicators)
     tables = estimated.tables
     if estimator.fits:
@@ -52,16 +49,12 @@ def estimate_areas(
             if y == job.years[-1]
         )
         job.notices.append(Notice(f"{t('estimate.fit')}: {terms}.", is_warning=False))
-    return Result(
-        title=t("estimate.title"),
-        method=describe_method(job, "estimate"),
-        population=to_rows(people, estimated.areas, job.years),
-        inputs=[*census, parent, indicators, *given(origins)],
-        settings=job.record() | {t("settings.dummies.label"): settings.dummies},
-        notices=job.notices,
-        history=censuses.totals(list(estimated.areas)),
-        tables=tables,
-    )
+    result = job.result("estimate", estimated, [*census, parent, indicators, *given(origins)])
+    record = result.settings | {t("settings.dummies.label"): settings.dummies}
+    result = replace(result, settings=record, tables=tables)
+    # The textbook estimates err more than the projections that the intervals come from.
+    has_interval = settings.method == "auto" and len(censuses.by_year) > 1
+    return with_intervals(result, job, estimated, None) if has_interval else result
 
 
 def estimate_plan(estimator: Estimator, method: str) -> Plan:
@@ -74,9 +67,7 @@ def estimate_plan(estimator: Estimator, method: str) -> Plan:
             plan_for("auto" if trial.open_age is None else "cohort-ratios-eb", "auto", 0)
         )
         by_cohorts = np.zeros_like(provisional)
-        by_cohorts[[job.position[key] for key in projected.areas]] = projected.people.sum(
-            axis=(2, 3)
-        )
+        by_cohorts[[job.position[key] for key in projected.people.areas]] = projected.people.totals
 
     def totals(base: Base, counts: Counts) -> Floats:
         rows = [job.position[key] for key in counts.areas]

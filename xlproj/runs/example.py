@@ -16,8 +16,9 @@ from xlproj.methods.biproportional import fit_biproportional
 from xlproj.methods.checks import Floats
 from xlproj.methods.cohort_component import project_five_years
 from xlproj.methods.scaling import whole_people
-from xlproj.runs.arrays import age_labels, sex_label, to_rows, wide_rows
+from xlproj.runs.arrays import age_labels, sex_label, wide_rows
 from xlproj.runs.municipal import project_areas
+from xlproj.runs.people import People
 from xlproj.runs.result import Result, Table
 from xlproj.runs.settings import AreaSettings
 from xlproj.runs.studies import StudyExample
@@ -112,7 +113,8 @@ def example_censuses() -> PopulationTable:
 def _table(
     source: str, values: Floats, areas: dict[str, Area], years: list[int], notices: list[Notice]
 ) -> PopulationTable:
-    rows = to_rows(values.astype(float), areas, years)[COLUMNS]
+    rows = People.of(values.astype(float), areas, years).rows()[COLUMNS]
+    rows = rows.astype({"area": str, "sex": str})
     checksum = hashlib.sha256(values.astype("<i8").tobytes()).hexdigest()
     return PopulationTable(source, rows, areas, checksum, notices)
 

@@ -101,7 +101,10 @@ def split_units(projected: Floats, counts: Counts, has_rest: bool) -> Floats:
 def pooled(census: Floats, units: Indices) -> Floats:
     """Areas (first axis) added up into their comparable areas."""
     sums = np.zeros((units.max() + 1, *census.shape[1:]))
-    np.add.at(sums, units, census)
+    if len(sums) == len(units):  # each is one area
+        sums[units] = census
+    else:
+        np.add.at(sums, units, census)
     return sums
 
 

@@ -39,9 +39,9 @@ class Hindcast:
 
     def counted(self, projected: Projected) -> Floats:
         """The hidden census, shaped like the projection's one year."""
-        groups = projected.people.shape[3]
-        open_age = 5 * (groups - 1) if groups > 1 else None
-        return to_array(self.hidden.rows, "area", list(projected.areas), open_age)
+        people = projected.people
+        open_age = people.ages[-1] if people.has_ages else None
+        return to_array(self.hidden.rows, "area", list(people.areas), open_age)
 
 
 def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
@@ -100,13 +100,10 @@ def own_error_bands(job: AreaJob) -> evaluation.ErrorBands | None:
         projected = trial.run(plan_for(settings.method, "auto", settings.birth_age))
     except InputError:  # such as an older census without ages
         return None
-    if len(projected.areas) < evaluation.FEWEST_ERRORS:
+    if len(projected.sizes) < evaluation.FEWEST_ERRORS:
         return None
-    totals = [
-        values.reshape(len(values), -1).sum(axis=1)
-        for values in (projected.people, hindcast.counted(projected))
-    ]
-    return evaluation.error_bands(projected.base, totals[0], totals[1], last - first)
+    totals, counted = projected.people.totals[:, 0], hindcast.counted(projected).sum(axis=(1, 2))
+    return evaluation.error_bands(projected.sizes, totals, counted, last - first)
 
 
 def _totals_only(table: PopulationTable) -> PopulationTable:

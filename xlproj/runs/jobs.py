@@ -75,6 +75,7 @@ class Job:
 
 _CENSUS = InputSlot("census", "population", most=3)
 _ORIGINS = InputSlot("origins", "origins", required=False)
+_OWN_AGES = (Setting("single_ages", "flag"), Setting("age_groups", "ages"))
 
 MUNICIPAL = Job(
     command="project",
@@ -91,6 +92,7 @@ MUNICIPAL = Job(
         Setting("method", "choice", settings.METHODS),
         Setting("ages", "choice", settings.AGE_METHODS),
         Setting("totals", "flag"),
+        *_OWN_AGES,
         Setting("coverage", "choice", settings.COVERAGES),
         Setting("birth_age", "choice", settings.BIRTH_AGES),
     ),
@@ -113,6 +115,7 @@ ESTIMATE = Job(
         Setting("method", "choice", settings.ESTIMATE_METHODS),
         Setting("dummies", "choice", settings.DUMMIES),
         Setting("totals", "flag"),
+        *_OWN_AGES,
         Setting("coverage", "choice", settings.COVERAGES),
     ),
     settings_type=settings.AreaSettings,
@@ -145,7 +148,7 @@ COHORT = Job(
         Setting("years", "years", required=True),
         Setting("base_year", "whole"),
         Setting("state", "text"),
-        Setting("single_ages", "flag"),
+        *_OWN_AGES,
         Setting("srb", "number"),
         Setting("fertility_model", "choice", ("given", "logistic")),
         Setting("tft_lower", "number"),

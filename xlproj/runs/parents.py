@@ -14,7 +14,7 @@ from xlproj.inputs.table import PopulationTable, some_of
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
 from xlproj.methods.interpolation import interpolate_linear
-from xlproj.runs.arrays import to_array
+from xlproj.runs.arrays import by_sex_and_age, to_array
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class ParentTable:
     def parent(self, index: int, open_age: int | None) -> Parent:
         rows = self._rows[index]
         if open_age is not None:
-            rows = rows[(rows["age"] >= 0) & (rows["sex"] != "")]
+            rows = by_sex_and_age(rows)
         years = sorted(rows["year"].unique().tolist())
         return Parent(
             self.areas[index], np.array(years, float), to_array(rows, "year", years, open_age)

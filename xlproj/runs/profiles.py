@@ -1,117 +1,162 @@
-"""What a town plans on: each area's totals, age groups and ratios, taken from a result."""
+"""The content of each area's one-page profile, for the sheet and the picture alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.methods import single_ages
+from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
-from xlproj.methods.scaling import ratio
-from xlproj.runs.result import Result, Table
+from xlproj.methods.scaling import ratio, whole_cells
+from xlproj.runs import planning
+from xlproj.runs.arrays import age_labels
+from xlproj.runs.people import People
+from xlproj.runs.result import Result
 
-_SCHOOL_AGES = ((0, 3), (4, 5), (6, 14), (15, 17))
-_LOWEST_OPEN_AGE_TO_SPLIT = 25
+# What one page has room for. The other sheets have them all.
+_MOST_OWN_GROUPS, _MOST_WARNINGS, _MOST_OWN_WARNINGS = 10, 3, 2
+# A first year later than this after the census is no longer the present.
+_RECENT = 5
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A row of the page's table: for some of its columns, a value for each area."""
+
+    name: str
+    values: dict[int, Floats]
+    decimals: int = 0
+    is_compared: bool = False
 
 
 @dataclass(frozen=True)
 class Profiles:
-    """Arrays have areas first, then years. Dictionaries go by heading."""
+    """Arrays have areas first. The page compares its column `baseline` with its last."""
 
-    keys: list[str]
-    names: list[str]
-    years: list[int]
-    totals: Floats
-    limits: dict[str, Floats]
+    title: str
+    labels: list[str]
     censuses: dict[int, Floats]
-    by_age: Floats | None  # areas × years × sexes × five-year groups
-    groups: dict[str, Floats]
-    ratios: dict[str, Floats]
-    warnings: Floats
+    totals: dict[int, Floats]
+    limits: dict[str, dict[int, Floats]]  # by heading, then year
+    headings: list[str]
+    baseline: int
+    change_heading: str
+    figures: list[Figure]
+    ages: list[str]
+    pyramids: list[Floats]  # none, or the baseline's and the last column's: areas × sexes × ages
+    warnings: list[str]  # each area's own
+    remarks: list[str]
 
     @property
-    def growth(self) -> Floats:
-        """Percent a year, compounded, from the first year to the last."""
-        if len(self.years) == 1:
-            return np.full(len(self.keys), np.nan)
-        factor = ratio(self.totals[:, -1], self.totals[:, 0], if_empty=np.nan)
-        rate: Floats = 100 * (factor ** (1 / (self.years[-1] - self.years[0])) - 1)
-        return rate
+    def alphabetical(self) -> list[int]:
+        return sorted(range(len(self.labels)), key=lambda at: fold(self.labels[at]))
 
-    def table(self) -> Table:
-        repeats = len(self.years)
-        labels = {
-            t("report.area"): np.repeat(self.keys, repeats),
-            t("report.name"): np.repeat(self.names, repeats),
-            t("report.year"): np.tile(np.array(self.years, str), len(self.keys)),
-        }
-        counts = {t("report.total"): self.totals} | self.groups
-        columns = {name: people.ravel().astype(np.int64) for name, people in counts.items()}
-        ratios = {name: values.ravel() for name, values in self.ratios.items()}
-        frame = pd.DataFrame({**labels, **columns, **ratios})
-        return Table(t("profile.groups"), t("profile.split_note"), frame, decimals=1)
+    @property
+    def year_ticks(self) -> range:
+        """Round years that span the censuses and the result."""
+        first = min([*self.censuses, *self.totals]) - 1
+        last = max([*self.censuses, *self.totals]) + 1
+        step = 5 if last - first <= 30 else 10 * ((last - first) // 60 + 1)
+        return range(first - first % step, last + step, step)
+
+    def change(self, figure: Figure) -> Floats:
+        before, after = figure.values[self.baseline], figure.values[len(self.headings) - 1]
+        return ratio(after, before, if_empty=np.nan) - 1
 
 
 def profiles_of(result: Result) -> Profiles:
-    rows = result.population
-    areas = rows.drop_duplicates("area")
-    keys, years, ages = areas["area"].tolist(), rows["year"].unique().tolist(), rows["age"].unique()
-    people = rows["population"].to_numpy(float).reshape(len(keys), len(years), -1, len(ages))
-    by_age, groups, ratios = None, {}, {}
-    if len(ages) > 1:
-        is_single = ages[1] == 1
-        by_age = single_ages.regroup(people) if is_single else people
-        groups = _school_groups(people, is_single) | _adult_groups(by_age)
-        ratios = _ratios(by_age.sum(axis=2))
+    people = result.detail or result.people
+    headings, columns = map(list, zip(*_columns(result, people).items(), strict=True))
+    years = [column.years[0] for column in columns]
+    baseline = int(len(columns) == 3 and years[1] - years[0] <= _RECENT)
+    span = {"first": years[baseline], "last": years[-1]}
 
-    limits = {}
-    if result.intervals is not None:
-        for side in ("low", "high"):
-            limits[t(f"profile.{side}")] = (
-                result.intervals[side].to_numpy(float).reshape(len(keys), -1)
-            )
-    censuses = {}
-    if result.history is not None:
-        counts = result.history.pivot(index="area", columns="year", values="population")
+    totals = {at: column.totals[:, 0] for at, column in enumerate(columns)}
+    figures = [Figure(t("report.population"), totals, is_compared=True)]
+    if result.base and years[0] in result.censuses:
+        figures.insert(0, Figure(t("profile.counted"), {0: result.censuses[years[0]]}))
+    limits = {
+        t(f"profile.{side}"): dict(zip(people.years, values.T, strict=True))
+        for side, values in result.limits.items()
+    }
+    for name, limit in limits.items():
+        figures.append(Figure(name, {at: limit[y] for at, y in enumerate(years) if y in limit}))
+    own = result.age_groups[:_MOST_OWN_GROUPS]
+    counts = _figures([planning.group_counts(column, own) for column in columns])
+    figures += [replace(figure, is_compared=True) for figure in counts]
+    figures += _figures([planning.age_ratios(column) for column in columns], decimals=1)
+    if years[-1] > years[baseline]:
+        factor = ratio(totals[len(columns) - 1], totals[baseline], if_empty=np.nan)
+        growth = 100 * (factor ** (1 / (years[-1] - years[baseline])) - 1)
+        figures.append(Figure(t("profile.growth", **span), {len(columns) - 1: growth}, decimals=2))
+
+    fives = range(0, people.ages[-1] + 1, 5)
+    pyramids = [columns[at].in_groups(fives).values[:, 0] for at in (baseline, -1) if fives]
+    notes = [result.limits_note] * bool(limits)
+    notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
+    notes += [t("profile.split_note")] * bool(counts)
+    return Profiles(
+        title=result.title,
+        labels=[_label(key, area.name) for key, area in people.areas.items()],
+        totals={years[0]: totals[0]} | dict(zip(people.years, people.totals.T, strict=True)),
+        limits=limits,
         # A chart would draw a missing count as zero.
-        complete = counts.reindex(keys).dropna(axis="columns")
-        censuses = {int(year): complete[year].to_numpy(float) for year in complete.columns}
-    warned = pd.Series([n.area for n in result.all_notices if n.is_warning], dtype=object)
-    warnings = warned.value_counts().reindex(keys, fill_value=0).to_numpy().astype(float)
-    totals, names = people.sum(axis=(2, 3)), areas["name"].tolist()
-    return Profiles(keys, names, years, totals, limits, censuses, by_age, groups, ratios, warnings)
+        censuses={year: n for year, n in result.censuses.items() if not np.isnan(n).any()},
+        headings=headings,
+        baseline=baseline,
+        change_heading=t("backtest.error_heading" if result.counted else "profile.change", **span),
+        figures=figures,
+        ages=age_labels(fives) if fives else [],
+        pyramids=pyramids,
+        warnings=_own_warnings(result),
+        remarks=[*_remarks(result), " ".join(notes)],
+    )
 
 
-def _school_groups(people: Floats, is_single: bool) -> dict[str, Floats]:
-    if (people.shape[-1] - 1) * (1 if is_single else 5) < _LOWEST_OPEN_AGE_TO_SPLIT:
-        return {}
-    if not is_single:
-        young = people[..., :7]  # the multipliers for 15-19 reach 25-29; the last is left whole
-        people = single_ages.whole_within_groups(single_ages.sprague(young), young)
-    return {
-        t("profile.ages", first=first, last=last): people[..., first : last + 1].sum(axis=(2, 3))
-        for first, last in _SCHOOL_AGES
-    }
+def _columns(result: Result, people: People) -> dict[str, People]:
+    """The moments that the page shows, by heading."""
+    first, last = people.years[0], people.years[-1]
+    if result.counted:
+        counted = replace(result.counted, values=whole_cells(result.counted.values))
+        return {t("report.census", year=last): counted, t("backtest.projected"): people}
+    columns = {str(year): people.in_year(year) for year in (first, last)}
+    if result.base is None or result.base.years[0] == first:
+        return columns
+    base = replace(result.base, values=whole_cells(result.base.values))
+    return {t("profile.base", year=base.years[0]): base} | columns
 
 
-def _adult_groups(by_age: Floats) -> dict[str, Floats]:
-    """Those that the open group does not cut through."""
-    open_age = 5 * (by_age.shape[-1] - 1)
-    groups = {t("profile.women"): by_age[:, :, 0, 3:10].sum(axis=-1)} if open_age >= 50 else {}
-    return groups | {
-        t("profile.over", age=age): by_age[..., age // 5 :].sum(axis=(2, 3))
-        for age in (60, 80)
-        if open_age >= age
-    }
+def _figures(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]:
+    return [
+        Figure(name, {at: column[name][:, 0] for at, column in enumerate(columns)}, decimals)
+        for name in columns[-1]
+    ]
 
 
-def _ratios(people: Floats) -> dict[str, Floats]:
-    if people.shape[-1] <= 65 // 5:
-        return {}
-    children, adults, old = np.moveaxis(np.add.reduceat(people, [0, 3, 13], axis=-1), -1, 0)
-    over_60 = people[..., 60 // 5 :].sum(axis=-1)
-    return {
-        t("profile.dependency"): 100 * ratio(children + old, adults, if_empty=np.nan),
-        t("profile.ageing"): 100 * ratio(over_60, children, if_empty=np.nan),
-    }
+def _label(key: str, name: str) -> str:
+    label = key if name in ("", key) else f"{name} · {key}"
+    # Picking from a list is like typing, which would make such a name a formula.
+    return f"“{label}”" if label.startswith(("=", "+", "-", "@", "'")) else label
+
+
+def _own_warnings(result: Result) -> list[str]:
+    by_area: dict[str, list[str]] = {key: [] for key in result.people.areas}
+    for notice in result.all_notices:
+        if notice.is_warning and notice.area in by_area:
+            by_area[notice.area].append(notice.text)
+    return [" ".join(_first_warnings(texts, _MOST_OWN_WARNINGS)) for texts in by_area.values()]
+
+
+def _remarks(result: Result) -> list[str]:
+    """What the reader of a printed page cannot look up on the other sheets."""
+    general = [n.text for n in result.all_notices if n.is_warning and not n.area]
+    sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
+    method = t("profile.method", method=result.method, sources=sources)
+    return [*_first_warnings(general, _MOST_WARNINGS), method]
+
+
+def _first_warnings(texts: list[str], most: int) -> list[str]:
+    shown = [f"{t('report.warning')}: {text}" for text in texts[:most]]
+    if len(texts) > most:
+        shown.append(t("report.more_notices", more=len(texts) - most, sheet=t("report.warnings")))
+    return shown

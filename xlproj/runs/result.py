@@ -9,6 +9,9 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.inputs.areas import Area
 from xlproj.inputs.table import Notice, describe_areas, describe_years
+from xlproj.methods.checks import Floats, Integers
+from xlproj.runs.people import People
+from xlproj.runs.settings import AgeGroup
 
 
 class Input(Protocol):
@@ -49,23 +52,31 @@ class Table:
 
 @dataclass(frozen=True)
 class Result:
-    """`population` has the columns of the CSV format: area, name, year, sex, age, population.
-
-    `sex` is empty and `age` is `NO_AGE` where there is no such detail. `history` has the
-    areas' census counts (area, year, population), for comparison.
-    """
+    """Arrays have the areas of `people`, in their order."""
 
     title: str
     method: str
-    population: pd.DataFrame
+    people: People
     inputs: Sequence[Input]
     settings: dict[str, str]
     notices: list[Notice]
-    history: pd.DataFrame | None = None
+    base: People | None = None  # where the projection starts, on its own level
+    censuses: dict[int, Floats] = field(default_factory=dict)  # totals; NaN if not counted
+    limits: dict[str, Integers] = field(default_factory=dict)  # low and high: areas × years
+    limits_note: str = ""  # what they allow for
     tables: list[Table] = field(default_factory=list)
-    lead: list[Table] = field(default_factory=list)  # tables that matter more than the population
-    intervals: pd.DataFrame | None = None  # low and high, by area and then year
-    csv: pd.DataFrame | None = None  # what a CSV holds, if not the population
+    detail: People | None = None  # what the profile shows, if `people` lacks its age groups
+    age_groups: Sequence[AgeGroup] = ()  # the user's own
+    # Of a back-test only:
+    counted: People | None = None  # the hidden census
+    lead: list[Table] = field(default_factory=list)  # tables that matter more than the people
+    ranking: pd.DataFrame | None = None  # what its CSV holds
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """The rows of the CSV format. Totals come with their limits."""
+        limits = {} if self.people.has_ages else self.limits
+        return self.people.rows().assign(**{side: n.ravel() for side, n in limits.items()})
 
     @property
     def all_notices(self) -> list[Notice]:
@@ -74,13 +85,12 @@ class Result:
         return list(dict.fromkeys([*of_inputs, *self.notices]))
 
     def summary(self) -> str:
-        years = sorted(self.population["year"].unique().tolist())
-        last = self.population[self.population["year"] == years[-1]]
+        years = list(self.people.years)
         return t(
             "report.summary",
-            areas=describe_areas({key: Area(name=key) for key in last["area"].unique()}),
+            areas=describe_areas({key: Area(name=key) for key in self.people.areas}),
             years=describe_years(years),
-            total=last["population"].sum(),
+            total=self.people.values[:, -1].sum(),
             year=years[-1],
             method=self.method,
         )

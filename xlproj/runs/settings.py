@@ -50,7 +50,7 @@ class Setting:
     """One choice, as typed after a flag or into a cell. Its texts are under `settings.NAME`."""
 
     name: str
-    kind: Literal["years", "text", "choice", "flag", "number", "whole"]
+    kind: Literal["years", "ages", "text", "choice", "flag", "number", "whole"]
     choices: Sequence[str | int] = ()  # the first is the default
     required: bool = False
 
@@ -65,6 +65,8 @@ class Setting:
     def parse(self, text: str) -> object:
         if self.kind == "years":
             return parse_years(text)
+        if self.kind == "ages":
+            return parse_age_groups(text)
         if self.kind in ("number", "whole"):
             if not re.fullmatch(r"-?\d+" + r"([.,]\d+)?" * (self.kind == "number"), text):
                 raise InputError(t(f"settings.not_{self.kind}", text=text))
@@ -81,6 +83,26 @@ class Setting:
 
 
 @dataclass(frozen=True)
+class AgeGroup:
+    """From `first` to `last`, both included; without `last`, all older ages."""
+
+    first: int
+    last: int | None = None
+
+    @property
+    def bounds(self) -> list[int]:
+        return [self.first] if self.last is None else [self.first, self.last + 1]
+
+    def __contains__(self, age: int) -> bool:
+        return self.first <= age and (self.last is None or age <= self.last)
+
+    def __str__(self) -> str:
+        if self.last is None:
+            return f"{self.first}+"
+        return f"{self.first}-{self.last}" if self.last > self.first else str(self.first)
+
+
+@dataclass(frozen=True)
 class AreaSettings:
     years: Sequence[int]
     state: str | None = None
@@ -90,6 +112,8 @@ class AreaSettings:
     birth_age: int = 0
     ages: str = "auto"
     dummies: str = "none"
+    single_ages: bool = False
+    age_groups: Sequence[AgeGroup] = ()
 
 
 @dataclass(frozen=True)
@@ -122,6 +146,7 @@ class CohortSettings:
     simulations: int = 0
     seed: int = 1
     tft_sd: float = 0.03
+    age_groups: Sequence[AgeGroup] = ()
 
 
 def parse_years(text: str) -> list[int]:
@@ -133,3 +158,17 @@ def parse_years(text: str) -> list[int]:
             raise InputError(t("settings.bad_years", text=text))
         years.update(range(int(found[1]), int(found[2] or found[1]) + 1, int(found[3] or 1)))
     return sorted(years)
+
+
+def parse_age_groups(text: str) -> list[AgeGroup]:
+    """Read `0-3, 4-5, 6, 60+`, or the same as `0 a 3 anos; 60 ou mais`."""
+    plain = re.sub(r"\s*\b(anos?|years?)\b", "", text.lower())
+    plain = re.sub(r"\s*([-–]|\b(a|to)\b)\s*", "-", plain)
+    plain = re.sub(r"\s*(\+|(ou|e) mais|and over)", "+", plain)
+    groups = []
+    for part in re.split(r"[,;\s]+", plain.strip(" ,;")):
+        found = re.fullmatch(r"(\d{1,3})(?:-(\d{1,3})|(\+))?", part)
+        if not found or int(found[2] or found[1]) < int(found[1]) or part == "0+":
+            raise InputError(t("settings.bad_ages", text=text))
+        groups.append(AgeGroup(int(found[1]), None if found[3] else int(found[2] or found[1])))
+    return list(dict.fromkeys(groups))

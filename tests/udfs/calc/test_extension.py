@@ -171,7 +171,7 @@ def test_the_profile_of_a_study_follows_its_list(office, tmp_path):
     assert [set(sheets) for sheets in office.charts(sheet)] == [{sheet}, {sheet}]
     office.put("A4", [["Natal"]], sheet)
     natal = run_example().population.query("area == 'Natal'").groupby("year").population.sum()
-    assert office.get("A29:C29", sheet) == [["Population", natal[2011], natal[2015]]]
+    assert office.get("C33:D33", sheet) == [[natal[2011], natal[2015]]]
 
 
 def test_a_copy_with_values_has_what_the_screen_shows(office, tmp_path):

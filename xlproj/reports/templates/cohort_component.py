@@ -6,8 +6,8 @@ from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.errors import collecting_doubts
 from xlproj.methods.cohort_component import HIGHEST_PLAUSIBLE_MIGRATION, project_five_years
-from xlproj.reports.styles import Book
-from xlproj.reports.templates.form import Form, quoted
+from xlproj.reports.styles import Book, quoted
+from xlproj.reports.templates.form import Form
 from xlproj.runs.arrays import sex_label
 
 ROOM = 21  # age groups, to 100+

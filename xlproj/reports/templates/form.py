@@ -7,16 +7,12 @@ import numpy as np
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from xlproj.catalogue import t
-from xlproj.reports.styles import BLUE, GREY, ORANGE, Book
+from xlproj.reports.colours import BLUE, GREY, ORANGE
+from xlproj.reports.styles import GRIDLINES, Book, quoted
 from xlproj.runs.arrays import age_labels
 
 Value = float | str
 YEAR = "0.0"
-
-
-def quoted(text: str) -> str:
-    """A text as it stands inside a formula."""
-    return '"' + text.replace('"', '""') + '"'
 
 
 class Form:
@@ -154,8 +150,7 @@ class Form:
             )
         chart.set_title({"name": title, "name_font": {"size": 11}})
         chart.set_legend({"position": "bottom"})
-        lines = {"visible": True, "line": {"color": "#E0E0E0"}}
-        chart.set_y_axis({"num_format": number_format, "major_gridlines": lines})
+        chart.set_y_axis({"num_format": number_format, "major_gridlines": GRIDLINES})
         chart.set_size({"width": size[0], "height": size[1]})
         self.sheet.insert_chart(cell, chart)
 

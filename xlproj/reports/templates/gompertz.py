@@ -13,8 +13,8 @@ from xlproj.methods.gompertz import (
     fit_gompertz,
     gompertz_rates,
 )
-from xlproj.reports.styles import Book
-from xlproj.reports.templates.form import YEAR, Form, quoted
+from xlproj.reports.styles import Book, quoted
+from xlproj.reports.templates.form import YEAR, Form
 
 _GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
 _DATES, _TARGET, _LIMITS = np.array([2010.0, 2016.5]), 2022.5, (1.8, 7.0)

@@ -10,8 +10,8 @@ from xlproj.methods.area_totals import Base, dcc_split, dpmc
 from xlproj.methods.checks import Floats
 from xlproj.methods.growth_shares import constant_growth_share
 from xlproj.methods.shares import logistic_shares
-from xlproj.reports.styles import Book
-from xlproj.reports.templates.form import Form, quoted
+from xlproj.reports.styles import Book, quoted
+from xlproj.reports.templates.form import Form
 
 ROOM = 40
 _FIRST, _LAST = 19, 18 + ROOM

@@ -1,0 +1,73 @@
+"""The tables behind a result's profile, in the order of their sheets."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xlproj import __version__
+from xlproj.catalogue import t
+from xlproj.runs import planning
+from xlproj.runs.arrays import age_labels
+from xlproj.runs.people import People
+from xlproj.runs.result import Result, Table
+
+
+def result_tables(result: Result) -> list[Table]:
+    by_age = [_by_age(result.people), _planning(result)] if result.people.has_ages else []
+    tables = [*result.lead, _totals(result), *by_age, *result.tables]
+    return list(map(_tidied, [*tables, _notices(result), _record(result)]))
+
+
+def _tidied(table: Table) -> Table:
+    """Drop a column of names that is empty or repeats the areas."""
+    frame, area, name = table.frame, t("report.area"), t("report.name")
+    if name in frame and ((frame[name] == "") | (frame[name] == frame[area])).all():
+        return replace(table, frame=frame.drop(columns=name))
+    return table
+
+
+def _totals(result: Result) -> Table:
+    people = result.people
+    columns = {t("report.census", year=year): counts for year, counts in result.censuses.items()}
+    columns |= dict(zip(map(str, people.years), people.totals.T, strict=True))
+    about = "report.totals_about" if result.censuses else "report.people_about"
+    return Table(t("report.totals"), t(about), people.table(columns))
+
+
+def _by_age(people: People) -> Table:
+    columns = {t("report.total"): people.values.sum(axis=-1)}
+    columns |= zip(age_labels(people.ages), np.moveaxis(people.values, -1, 0), strict=True)
+    return Table(t("report.ages"), t("report.ages_about"), people.table(columns, "year", "sex"))
+
+
+def _planning(result: Result) -> Table:
+    people = result.detail or result.people
+    columns = {t("report.total"): people.totals} | planning.group_counts(people, result.age_groups)
+    frame = people.table(columns | planning.age_ratios(people), "year")
+    return Table(t("profile.groups"), t("profile.split_note"), frame, decimals=1)
+
+
+def _notices(result: Result) -> Table:
+    names = {key: area.name for key, area in result.people.areas.items()}
+    rows = [
+        (
+            t("report.warning" if n.is_warning else "report.note"),
+            n.area,
+            names.get(n.area, ""),
+            n.text,
+        )
+        for n in sorted(result.all_notices, key=lambda n: (not n.is_warning, n.area))
+    ]
+    columns = [t("report.kind"), t("report.area"), t("report.name"), t("report.message")]
+    frame = pd.DataFrame(rows or [("", "", "", t("report.no_warnings"))], columns=columns)
+    return Table(t("report.warnings"), t("report.warnings_about"), frame)
+
+
+def _record(result: Result) -> Table:
+    rows = [(t("report.version"), __version__), (t("report.method_used"), result.method)]
+    rows += result.settings.items()
+    for table in result.inputs:
+        rows += [(t("report.input"), table.summary()), ("SHA-256", table.checksum)]
+    frame = pd.DataFrame(rows, columns=[t("report.item"), t("report.value")])
+    return Table(t("report.method"), t("report.method_about"), frame)

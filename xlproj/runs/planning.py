@@ -1,0 +1,49 @@
+"""The age groups and ratios that a town plans on. Each is areas × years, under its heading."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.methods.checks import Floats
+from xlproj.methods.scaling import ratio
+from xlproj.runs.people import People
+from xlproj.runs.settings import AgeGroup
+
+_SCHOOL = (AgeGroup(0, 3), AgeGroup(4, 5), AgeGroup(6, 14), AgeGroup(15, 17))
+_MOTHERS = AgeGroup(15, 49)
+_ELDERLY = (AgeGroup(60), AgeGroup(80))
+
+
+def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floats]:
+    """The usual groups, but for those that the open group cuts through; then the user's own."""
+    school = _SCHOOL if people.can_be_split else ()
+    wanted = [(_heading(group), group, slice(None)) for group in (*school, *_ELDERLY, *own)]
+    wanted.insert(len(school), (t("profile.women"), _MOTHERS, slice(1)))
+    wanted = [each for each in wanted if max(each[1].bounds) <= people.ages[-1]]
+    if not wanted:
+        return {}
+    bounds = sorted({0, *(bound for _, group, _ in wanted for bound in group.bounds)})
+    values = people.in_groups(bounds).values
+    return {
+        heading: values[:, :, sexes, [age in group for age in bounds]].sum(axis=(2, 3))
+        for heading, group, sexes in wanted
+    }
+
+
+def age_ratios(people: People) -> dict[str, Floats]:
+    if people.ages[-1] < 65:
+        return {}
+    groups = people.in_groups([0, 15, 60, 65]).values.sum(axis=2)
+    children, adults, sixties, old = np.moveaxis(groups, -1, 0)
+    return {
+        t("profile.dependency"): 100 * ratio(children + old, adults + sixties, if_empty=np.nan),
+        t("profile.ageing"): 100 * ratio(sixties + old, children, if_empty=np.nan),
+    }
+
+
+def _heading(group: AgeGroup) -> str:
+    if group.last is None:
+        return t("profile.over", age=group.first)
+    key = "profile.age" if group.first == group.last else "profile.ages"
+    return t(key, first=group.first, last=group.last)
