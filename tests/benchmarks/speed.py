@@ -1,0 +1,202 @@
+"""xlproj's speed and memory, each as a ratio to a yardstick that is timed in the same run.
+
+    pip install ".[test,benchmark]" && python -m tests.benchmarks.speed
+
+Exits with 1 if a goal is missed. Unix only, as it asks the system for each process's peak memory.
+"""
+
+import argparse
+import compileall
+import contextlib
+import csv
+import io
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from ipfn.ipfn import ipfn
+from python_calamine import CalamineWorkbook
+
+from tests.support import DATA, PROJECT
+from xlproj.inputs.population import read_population
+from xlproj.methods.biproportional import fit_biproportional
+
+CLEAN = [
+    DATA / "brazil" / f"{name}_sex_age.csv"
+    for name in ("mun_census2010", "mun_census2022", "uf_projection_rev2024")
+]
+DOWNLOADED = [
+    CLEAN[0],
+    DATA / "downloads" / "sidra" / "t9514_2022_all_mun_sex_age.xlsx",
+    DATA / "downloads" / "ibge" / "projecoes_2024_tab2_grupo_quinquenal.xlsx",
+]
+TOLERANCE = 1e-9
+OPENPYXL = """
+import sys, time, lxml, openpyxl
+start = time.perf_counter()
+book = openpyxl.Workbook(write_only=True)
+sheet = book.create_sheet()
+for row in range(55_700):
+    sheet.append([str(row // 10), "Name", 2030, "F", *range(row, row + 17)])
+book.save(sys.argv[1])
+print(time.perf_counter() - start)
+"""
+FIRST_CALL = "import udfs; udfs.DCC([[1], [2]], [[2], [3]], 6)"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    gigabytes: float
+
+
+def python(*arguments):
+    """The cost of a whole process, its start included; the yardstick reports its own time."""
+    start = time.perf_counter()
+    command = [sys.executable, *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(output.decode())
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return Cost(float(output) if OPENPYXL in arguments else seconds, peak / 1e9)
+
+
+def best_of(rounds, **commands):
+    """The commands take turns, so that a busy spell of the machine falls on all of them."""
+    costs = [[python(*command) for command in commands.values()] for _ in range(rounds)]
+    return {
+        name: Cost(min(each.seconds for each in own), max(each.gigabytes for each in own))
+        for name, own in zip(commands, zip(*costs, strict=True), strict=True)
+    }
+
+
+def project(files, output):
+    inputs = ["--census", files[0], "--census", files[1], "--parent", files[2]]
+    return ["-m", "xlproj", "project", *inputs, "--years", "2026-2030", "-o", output]
+
+
+def with_districts(count, folder):
+    """Brazil with `count` districts in place of each municipality, each about as large as it."""
+    paths = [folder / f"{count}_{path.name}" for path in CLEAN]
+    for source, path in zip(CLEAN, paths, strict=True):
+        with source.open() as read, path.open("w", newline="") as written:
+            rows, writer = csv.reader(read), csv.writer(written)
+            writer.writerow(next(rows))
+            for area, year, sex, *people in rows:
+                if source == CLEAN[2]:
+                    writer.writerow([area, year, sex, *(int(n) * count for n in people)])
+                    continue
+                for district in range(count):
+                    scale = 1 + (district - (count - 1) / 2) / 50
+                    counts = (round(int(n) * scale) for n in people)
+                    writer.writerow([f"{area}{district + 10}", year, sex, *counts])
+    return paths
+
+
+def whole_runs(rounds, folder):
+    cost = best_of(
+        rounds,
+        openpyxl=["-c", OPENPYXL, folder / "plain.xlsx"],
+        book=project(CLEAN, folder / "out.xlsx"),
+        text=project(CLEAN, folder / "out.csv"),
+        raw_book=project(DOWNLOADED, folder / "out.xlsx"),
+        raw_text=project(DOWNLOADED, folder / "out.csv"),
+    )
+    yardstick = cost.pop("openpyxl").seconds
+    yield "Brazil to a workbook / openpyxl", cost["book"].seconds, yardstick, 1
+    yield "Brazil to CSV / openpyxl", cost["text"].seconds, yardstick, 0.3
+    yield "  to a workbook, from IBGE's own workbooks", cost["raw_book"].seconds, yardstick, 1
+    yield "  to CSV, from IBGE's own workbooks", cost["raw_text"].seconds, yardstick, None
+    yield "Their peak memory / 1 GB", max(each.gigabytes for each in cost.values()), 1, 1
+
+
+def scaling(rounds, folder):
+    few, many = with_districts(1, folder), with_districts(10, folder)
+    for kind in ("xlsx", "csv"):
+        output = folder / f"out.{kind}"
+        small, large = best_of(rounds, a=project(few, output), b=project(many, output)).values()
+        yield f"Ten times the areas, to .{kind}: time", large.seconds, small.seconds, 12
+        yield f"Ten times the areas, to .{kind}: memory", large.gigabytes, small.gigabytes, 12
+
+
+def starting(rounds):
+    cost = best_of(
+        3 * rounds,
+        pandas=["-c", "import pandas"],
+        help=["-m", "xlproj", "--help"],
+        call=["-c", FIRST_CALL],
+    )
+    yield "xlproj --help / import pandas", cost["help"].seconds, cost["pandas"].seconds, 0.5
+    yield "First worksheet call / import pandas", cost["call"].seconds, cost["pandas"].seconds, None
+
+
+def fastest(action, rounds):
+    return min(timeit.repeat(action, "gc.enable()", number=1, repeat=rounds))
+
+
+def fitting(rounds):
+    """The 2022 census, fitted to Brazil's sexes and ages of 2030 and to grown area totals."""
+    census = pd.read_csv(CLEAN[1]).sort_values(["area", "sex"]).iloc[:, 3:].to_numpy(float)
+    seed = np.add.reduceat(census, range(19), axis=1).reshape(-1, 38).T.copy()
+    parent = pd.read_csv(CLEAN[2]).query("area == 'BR' and year == 2030").sort_values("sex")
+    rows = parent.iloc[:, 3:].to_numpy(float).ravel()
+    columns = seed.sum(axis=0) * np.random.default_rng(1).uniform(0.9, 1.2, seed.shape[1])
+    columns *= rows.sum() / columns.sum()
+    fits = {}
+
+    def ours():
+        fits["xlproj"] = fit_biproportional(seed, rows, columns, TOLERANCE)
+
+    def theirs():
+        limits = {"convergence_rate": TOLERANCE, "rate_tolerance": 0}
+        with contextlib.redirect_stdout(io.StringIO()):
+            fits["ipfn"] = ipfn(seed.copy(), [rows, columns], [[0], [1]], **limits).iteration()
+
+    seconds = fastest(ours, 5 * rounds), fastest(theirs, rounds)
+    for fit in fits.values():
+        np.testing.assert_allclose(fit.sum(axis=1), rows, rtol=TOLERANCE)
+        np.testing.assert_allclose(fit.sum(axis=0), columns, rtol=TOLERANCE)
+    np.testing.assert_allclose(*fits.values(), rtol=1e-7)
+    yield f"Biproportional, {len(rows)} × {len(columns):,} / ipfn", *seconds, 1 / 50
+
+
+def reading(rounds):
+    def load():
+        CalamineWorkbook.from_path(DOWNLOADED[1]).get_sheet_by_index(0).to_python()
+
+    ours = fastest(lambda: read_population(DOWNLOADED[1]), rounds)
+    yield "Reading SIDRA's 2022 workbook / calamine", ours, fastest(load, rounds), 3
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--rounds", type=int, default=5, help="how many runs to take the best of")
+    rounds = parser.parse_args().rounds
+    for package in ("xlproj", "udfs"):  # as an installed copy is
+        compileall.compile_dir(PROJECT / package, quiet=1)
+    missed = False
+    print(f"{'':44}{'xlproj':>9}{'against':>9}{'ratio':>9}{'at most':>9}")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        # Processes go first: a child's peak memory is at least that of its parent.
+        parts = [whole_runs(rounds, folder), scaling(min(rounds, 2), folder), starting(rounds)]
+        for part in (*parts, fitting(rounds), reading(rounds)):
+            for name, ours, theirs, goal in part:
+                is_missed = goal is not None and ours / theirs > goal
+                missed |= is_missed
+                figures = "".join(f"{x:9.3g}" for x in (ours, theirs, ours / theirs))
+                print(f"{name:44}{figures}{goal or '-':>9}{'  MISSED' * is_missed}", flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
