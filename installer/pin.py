@@ -9,7 +9,7 @@ import tomllib
 from runtime import HERE
 
 # pip decides "only on Windows" by the system that it runs on, so these have to be named.
-_WINDOWS_ONLY = ["pywin32", "tzdata"]
+_WINDOWS_ONLY = ["colorama", "pywin32", "tzdata"]
 
 
 def main() -> None:

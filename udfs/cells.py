@@ -12,9 +12,9 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.headings import beside_labels, under_headings
 from xlproj.inputs.numerals import parse_numeral
 from xlproj.methods.checks import Floats, place, refuse
-from xlproj.methods.labelled import beside_labels, under_headings
 
 Cells: TypeAlias = object
 """What a spreadsheet delivers: one value, or a list of rows."""

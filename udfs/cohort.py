@@ -8,9 +8,14 @@ from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
 from xlproj.catalogue import t
-from xlproj.errors import InputError
 from xlproj.methods import cohort_component, projection, single_ages, variants
-from xlproj.methods.checks import Floats, refuse, require_same_size, require_sex_ratio
+from xlproj.methods.checks import (
+    Floats,
+    refuse,
+    require_same_size,
+    require_sex_ratio,
+    require_within,
+)
 
 _MIGRATION_KINDS = {kind: kind for kind in cohort_component.MIGRATION_KINDS}
 _MOST_RANDOM_PERIODS = 30
@@ -79,7 +84,7 @@ def COHORT_SCENARIOS(
     tft_spread: Cells = 0.5,
 ) -> Rows:
     spread = cells.number("tft_spread", tft_spread)
-    _require_within("tft_spread", spread, *variants.RANGES["tft_spread"])
+    require_within("tft_spread", spread, *variants.RANGES["tft_spread"])
 
     def vary(fertility: Floats) -> Floats:
         each = [variants.scenario_rates(fertility, name, spread) for name in variants.DIRECTIONS]
@@ -105,10 +110,10 @@ def COHORT_BANDS(
 ) -> Rows:
     sd, count = cells.number("tft_sd", tft_sd), cells.whole_number("simulations", simulations)
     start = cells.whole_number("seed", seed)
-    _require_within("tft_sd", sd, *variants.RANGES["tft_sd"])
-    _require_within("simulations", count, variants.FEWEST_PATHS, variants.MOST_PATHS)
-    _require_within("seed", start, *variants.RANGES["seed"])
-    _require_within("periods", cells.periods(periods), 1, _MOST_RANDOM_PERIODS)
+    require_within("tft_sd", sd, *variants.RANGES["tft_sd"])
+    require_within("simulations", count, variants.FEWEST_PATHS, variants.MOST_PATHS)
+    require_within("seed", start, *variants.RANGES["seed"])
+    require_within("periods", cells.periods(periods), 1, _MOST_RANDOM_PERIODS)
 
     def vary(fertility: Floats) -> Floats:
         shocks = variants.standard_shocks(start, count, len(fertility))
@@ -176,12 +181,6 @@ def _project(
 def _by_period(headings: list[str], totals: Floats) -> Rows:
     numbers = {t("cohort_run.period"): np.ones_like(totals[0]).cumsum()}
     return cells.headed(numbers | dict(zip(headings, totals, strict=True)))
-
-
-def _require_within(name: str, value: float, lowest: float, highest: float) -> None:
-    if not lowest <= value <= highest:
-        limits = {"lowest": lowest, "highest": highest}
-        raise InputError(t("cohort_run.out_of_range", label=name, value=value, **limits))
 
 
 def _migration(migration: Cells, first_is_used: bool) -> Floats:

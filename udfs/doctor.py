@@ -2,23 +2,18 @@
 
 import sys
 from importlib import import_module
-from typing import NamedTuple
 
+from udfs.calc.office_setup import check_calc, program_folder
+from udfs.excel.checks import check_excel
+from udfs.findings import Finding
 from xlproj import __version__
 from xlproj.catalogue import t
 
 _LIBRARIES = ("numpy", "scipy.optimize", "pandas", "python_calamine", "xlsxwriter", "xlwings")
 
 
-class Finding(NamedTuple):
-    passed: bool
-    text: str
-
-
 def hosts_here() -> list[str]:
     """Excel on Windows, and Calc where LibreOffice is installed."""
-    from udfs.calc.office_setup import program_folder
-
     return ["excel"] * (sys.platform == "win32") + ["calc"] * (program_folder() is not None)
 
 
@@ -30,12 +25,8 @@ def check_installation(hosts: list[str], start_server: bool = False) -> list[Fin
         except Exception as error:  # a damaged library fails in any way
             findings.append(Finding(False, t("doctor.library", library=library, error=error)))
     if "calc" in hosts:
-        from udfs.calc.office_setup import check_calc
-
         findings += check_calc()
     if "excel" in hosts:
-        from udfs.excel.checks import check_excel
-
         findings += check_excel(start_server)
     return findings
 

@@ -13,7 +13,8 @@ _INTRODUCTION = """\
 
 Names are the same in every language. An argument in brackets may be left out, or be a blank cell.
 
-- A vector may be a row or a column, and a result that follows a vector lies the same way.
+- A vector may be a row or a column, and a result that follows a vector lies the same way,
+  unless it says otherwise.
 - A blank, an error or unreadable text inside a range is an error, never zero. Blank rows at the end
   are ignored; `=IF(A2:A99="","",DCC(A2:A99,B2:B99,D1))` leaves their results blank too.
 - In Excel 2016 and 2019, select the whole range of the result and press Ctrl+Shift+Enter.

@@ -11,7 +11,7 @@ import win32gui
 from udfs import doctor
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.table import notice_lines
+from xlproj.notices import notice_lines
 from xlproj.reports.output import free_result_path
 from xlproj.reports.results import write_result
 from xlproj.runs.studies import run_study_file

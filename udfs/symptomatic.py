@@ -40,8 +40,12 @@ def RATIO_CORRELATION(
     counted = cells.vector("later", later)
     fit = _fit(earlier, later, at_earlier, at_later, dummies)
     then, now = _indicators(len(counted), at_later=at_later, current=current)
-    terms = symptomatic.ratio_correlation_terms(then, now, _dummies(len(counted), dummies))
-    provisional = counted * (terms @ fit.coefficients)
+    provisional = symptomatic.ratio_correlation(
+        counted,
+        symptomatic.share_ratios(then, now),
+        _dummies(len(counted), dummies),
+        fit.coefficients,
+    )
     return cells.along(
         later,
         symptomatic.to_parent(provisional, counted, cells.number("parent_total", parent_total)),
@@ -81,8 +85,8 @@ def _fit(
     )
 
 
-def _dummies(areas: int, dummies: Cells) -> Floats | None:
-    return None if dummies is None else _indicators(areas, dummies=dummies)[0]
+def _dummies(areas: int, dummies: Cells) -> list[Floats]:
+    return [] if dummies is None else _indicators(areas, dummies=dummies)
 
 
 def _indicators(areas: int, **ranges: Cells) -> list[Floats]:

@@ -16,7 +16,7 @@ from xlproj.reports.output import RESULT_SUFFIXES, check_output, free_result_pat
 from xlproj.runs.jobs import JOBS, READERS, Job
 
 if TYPE_CHECKING:
-    from xlproj.inputs.table import Notice
+    from xlproj.notices import Notice
     from xlproj.runs.result import Result
 
 __all__ = ["main"]
@@ -188,7 +188,7 @@ def _deliver(result: "Result", output: Path, area: str | None) -> None:
 
 
 def _print_notices(notices: Iterable["Notice"], most: int | None) -> None:
-    from xlproj.inputs.table import notice_lines
+    from xlproj.notices import notice_lines
 
     sys.stdout.flush()
     for line in notice_lines(notices, most):

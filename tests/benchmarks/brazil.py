@@ -6,7 +6,7 @@ from functools import cache
 import pandas as pd
 
 from tests.support import data_file
-from xlproj.inputs.measures import read_indicators
+from xlproj.inputs.indicators import read_indicators
 from xlproj.inputs.population import read_population
 from xlproj.methods.evaluation import error_measures
 from xlproj.runs.censuses import join_censuses

@@ -7,8 +7,10 @@ import pytest
 
 from tests.support import data_file
 from xlproj.inputs.areas import state_named
+from xlproj.inputs.fertility import read_fertility
+from xlproj.inputs.indicators import read_indicators
+from xlproj.inputs.life_tables import read_life_table
 from xlproj.inputs.matching import AreaIndex
-from xlproj.inputs.measures import read_fertility, read_indicators, read_life_table
 from xlproj.inputs.population import read_population
 
 BRAZIL_2010, BRAZIL_2022 = 190_755_799, 203_080_756

@@ -2,7 +2,10 @@ import pytest
 
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.measures import read_fertility, read_indicators, read_life_table, read_migration
+from xlproj.inputs.fertility import read_fertility
+from xlproj.inputs.indicators import read_indicators
+from xlproj.inputs.life_tables import read_life_table
+from xlproj.inputs.migration import read_migration
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from python_calamine import CalamineWorkbook
 from tests.reports.made_up import evenly, result_of
 from tests.support import convert
 from xlproj.inputs.files import open_source
+from xlproj.inputs.own_results import read_people
 from xlproj.reports import styles, table_sheets
 from xlproj.reports.results import write_result
-from xlproj.runs.own_results import read_people
 from xlproj.runs.result import Table
 
 TEXTS = ["=1+1", "<b>&amp;", " São João ", "", "007", "a\nb", "_x0041_", "bell\x07", "{=A1}", "😀"]

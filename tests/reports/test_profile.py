@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.reports.made_up import evenly, people_of, result_of
 from tests.support import convert
-from xlproj.inputs.table import Notice
+from xlproj.notices import Notice
 from xlproj.reports.results import write_result
 from xlproj.reports.styles import LONG_TABLE
 from xlproj.runs.example import run_example

@@ -5,7 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from tests.support import book, by_sex, read_text
-from xlproj.inputs.measures import read_fertility, read_life_table, read_migration
+from xlproj.inputs.fertility import read_fertility
+from xlproj.inputs.life_tables import read_life_table
+from xlproj.inputs.migration import read_migration
 from xlproj.runs.cohort import project_cohorts
 from xlproj.runs.settings import CohortSettings
 

@@ -25,7 +25,8 @@ from tests.support import PROJECT, by_sex, data_file, read_text, reference
 from xlproj import InputError
 from xlproj.catalogue import speaking
 from xlproj.cli import main
-from xlproj.inputs.measures import read_fertility, read_life_table
+from xlproj.inputs.fertility import read_fertility
+from xlproj.inputs.life_tables import read_life_table
 from xlproj.inputs.population import read_population
 from xlproj.reports.results import write_result
 from xlproj.reports.templates import write_template

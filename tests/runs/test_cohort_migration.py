@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from tests.runs.cohort_inputs import BASE, base, labels, moves, people, run, sheet, typed, warnings
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.measures import read_migration
-from xlproj.runs.flows import read_flows
+from xlproj.inputs.flows import read_flows
+from xlproj.inputs.migration import read_migration
 
 ONES = np.ones_like(BASE)
 REGIONS = base(Alfa=BASE, Beta=BASE // 2, Gama=BASE // 4)

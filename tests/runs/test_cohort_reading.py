@@ -24,9 +24,10 @@ from tests.runs.cohort_inputs import (
 from tests.support import read_text
 from udfs import COHORT_BANDS, COHORT_SCENARIOS, LIFE_TABLE, SURVIVAL_RATIOS
 from xlproj import InputError
-from xlproj.inputs.measures import read_life_table, read_migration
-from xlproj.inputs.table import notice_lines
-from xlproj.runs.flows import read_flows
+from xlproj.inputs.flows import read_flows
+from xlproj.inputs.life_tables import read_life_table
+from xlproj.inputs.migration import read_migration
+from xlproj.notices import notice_lines
 
 GROUPS = labels(range(0, 95, 5))
 SURVIVAL = np.array(SURVIVAL_RATIOS(NLX.T.tolist()))

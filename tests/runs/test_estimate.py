@@ -7,7 +7,7 @@ from tests.runs.made_up import notices, people, table, totals
 from tests.support import PROJECT, read_text
 from xlproj import InputError
 from xlproj.cli import main
-from xlproj.inputs.measures import read_indicators
+from xlproj.inputs.indicators import read_indicators
 from xlproj.inputs.movers import read_movers
 from xlproj.inputs.origins import read_origins
 from xlproj.runs.backtest import backtest_areas

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from udfs.calc.build import IDENTIFIER, OLDEST_OFFICE, WORKER_COMMAND, build_oxt
 from udfs.calc.office.xlproj_worker import Worker, WorkerError
-from udfs.doctor import Finding
-from udfs.excel.windows import registry_value
+from udfs.findings import Finding
+from udfs.registry import registry_value
 from xlproj import __version__
 from xlproj.catalogue import t
 from xlproj.errors import InputError

@@ -12,7 +12,8 @@ from xlsxwriter.utility import xl_range
 from udfs.commands import host
 from udfs.commands.host import Steps
 from udfs.commands.workbooks import show_tables
-from udfs.doctor import Finding, check_installation
+from udfs.doctor import check_installation
+from udfs.findings import Finding
 from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.reports.styles import new_workbook
@@ -32,11 +33,15 @@ def probes() -> list[Probe]:
     timor, regions = examples.book_table("timor_leste"), examples.book_table("microregions")
     survey = [timor["dhs_2016.5"].tolist()]
     censuses = [[regions[year].tolist()] for year in ("pop2000", "pop2010")]
-    bissau = [[examples.GUINEA_BISSAU_NLX], [examples.GUINEA_BISSAU_RATES], 1.03]
+    bissau = [
+        [examples.GUINEA_BISSAU_NLX],
+        [examples.GUINEA_BISSAU_RATES],
+        examples.GUINEA_BISSAU_SRB,
+    ]
     return [
         Probe("LOGISTIC_TFT", [2022.5, [[5.675, 4.205]], [[2010, 2016.5]], 1.8, 7], 2.932, 5e-4),
         Probe("GOMPERTZ_FIT", [survey, 4.205], -0.2725, 1e-4),
-        # By hand from the book's α = −0.2725, β = 1.1265 and C = 4.205.
+        # Worked out from the book's α = −0.2725, β = 1.1265 and C = 4.205.
         Probe("GOMPERTZ_FX", [survey, 4.205], 0.0480, 1e-4),
         Probe("INTRINSIC_R", bissau, 0.02946231, 1e-8),
         Probe("DCC", [*censuses, examples.RN_TOTALS[2011]], 347_929, 3.5),

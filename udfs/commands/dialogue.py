@@ -44,6 +44,7 @@ class Dialogue:
             )
         with speaking(self._language):
             try:
+                # xlwings takes the length of a lone item, and may unwrap it; so none goes alone.
                 return [*self._steps.send(answer), ""]
             except StopIteration:
                 self._steps = None

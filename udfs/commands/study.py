@@ -14,14 +14,15 @@ from xlproj.errors import InputError
 from xlproj.inputs.files import open_source
 from xlproj.inputs.grid import Grid
 from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import PopulationTable, notice_lines
+from xlproj.inputs.table import PopulationTable
+from xlproj.notices import notice_lines
 from xlproj.reports.csv_files import table_rows
 from xlproj.reports.result_tables import result_tables
 from xlproj.reports.results import write_workbook
 from xlproj.reports.study_books import add_input_sheet
 from xlproj.reports.styles import new_workbook
 from xlproj.reports.table_sheets import ROWS_PER_SHEET
-from xlproj.runs.arrays import wide_rows
+from xlproj.runs.input_sheets import wide_rows
 from xlproj.runs.jobs import InputSlot
 from xlproj.runs.result import Input, Table
 from xlproj.runs.studies import SETTINGS_ROWS, Study, find_study

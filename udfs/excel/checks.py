@@ -4,9 +4,9 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from udfs.doctor import Finding
 from udfs.excel import client, windows
-from udfs.excel.windows import registry_value
+from udfs.findings import Finding
+from udfs.registry import registry_value
 from xlproj.catalogue import t
 
 _DEFENDER_RULES = r"SOFTWARE\{}Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"

@@ -7,6 +7,7 @@ from typing import Any
 
 from udfs.excel import windows
 from udfs.excel.sources import SERVER_ARGUMENTS
+from udfs.registry import registry_value
 
 _START, _STOP = 1, -1
 _restarts = 0  # see Server.bas
@@ -52,7 +53,7 @@ def _activate(mode: int) -> tuple[bool, _Variant]:
     if sys.platform != "win32":
         raise ServerError(sys.platform)
     folder, python = (
-        windows.registry_value(windows.SETTINGS_KEY, name) for name in ("DllFolder", "Python")
+        registry_value(windows.SETTINGS_KEY, name) for name in ("DllFolder", "Python")
     )
     command = f'"{python}" {SERVER_ARGUMENTS} {_restarts}'.encode("mbcs", "replace")
     result = _Variant()

@@ -1,4 +1,4 @@
-"""The add-in's VBA modules and ribbon: those written by hand, and those generated."""
+"""The add-in's VBA modules and ribbon: those kept in vba/, and those generated."""
 
 import re
 import textwrap

@@ -16,9 +16,9 @@ from xlproj.inputs.columns import LabelColumn
 from xlproj.inputs.grid import Grid, Indices, Kind, bad_cell
 from xlproj.inputs.labels import Label
 from xlproj.inputs.lines import Axis, Line
-from xlproj.inputs.table import Notice
 from xlproj.inputs.units import unit_in
 from xlproj.inputs.words import Role
+from xlproj.notices import Notice
 
 FACETS = ("year", "sex", "age")
 _WHOLE = {"year": None, "sex": labels.BOTH, "age": labels.ALL_AGES, "rest": ""}

@@ -6,7 +6,7 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs import words
 from xlproj.inputs.grid import Kind, distinct
-from xlproj.inputs.table import Notice, some_of
+from xlproj.notices import Notice, some_of
 
 
 def choose_categories(

@@ -10,9 +10,10 @@ from xlproj.errors import InputError
 from xlproj.inputs import age_groups
 from xlproj.inputs.labels import ALL_AGES, BOTH, OPEN, UNKNOWN_AGE, UNKNOWN_SEX, Age
 from xlproj.inputs.options import ReadOptions
-from xlproj.inputs.table import NO_AGE, Notice
+from xlproj.inputs.table import NO_AGE
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
 
 SEXES = ("F", "M", BOTH, UNKNOWN_SEX)
 _INCOMPLETE, _ALL_ZERO = 1e7, 1e5

@@ -9,8 +9,8 @@ import pandas as pd
 
 from xlproj.inputs.areas import Area
 from xlproj.inputs.grid import Indices
-from xlproj.inputs.table import Notice
 from xlproj.methods.checks import Flags
+from xlproj.notices import Notice
 
 Value = TypeVar("Value", bound=Hashable)
 

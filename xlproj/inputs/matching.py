@@ -6,8 +6,9 @@ from dataclasses import replace
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs import ibge
-from xlproj.inputs.areas import Area
-from xlproj.inputs.table import PopulationTable, some_of
+from xlproj.inputs.areas import Area, state_named
+from xlproj.inputs.table import PopulationTable
+from xlproj.notices import some_of
 
 
 class AreaIndex:
@@ -62,3 +63,18 @@ class AreaIndex:
         self.areas[key] = self.areas.get(key, area).filled_from(area)
         if area.name:
             self._by_name.setdefault(area.name_key[0], {})[key] = self.areas[key].state
+
+
+def same_area(first: Area, second: Area) -> bool:
+    if first.code and first.code == second.code:
+        return True
+    if (state := state_named(first)) and state == state_named(second):
+        return True
+    both_coded = first.code and second.code
+    return not both_coded and bool(first.name) and first.name_key == second.name_key
+
+
+def with_name(area: Area) -> Area:
+    """A state that has only its code, with its name too."""
+    state = None if area.name else state_named(area)
+    return area._replace(name=state.name) if state else area

@@ -3,8 +3,8 @@
 import re
 
 from xlproj.catalogue import t
-from xlproj.inputs.table import Notice
 from xlproj.inputs.words import fold
+from xlproj.notices import Notice
 
 _PER = r"\b(por|per|cada) "
 _BASES = {

@@ -10,7 +10,7 @@ from xlproj.errors import InputError
 from xlproj.inputs import words
 from xlproj.inputs.areas import Area, parse_area
 from xlproj.inputs.files import Source
-from xlproj.inputs.table import Notice
+from xlproj.notices import Notice
 
 _ENDS = (r"orige[mn]|origin|from|de", r"destino|destination|to|para")
 
@@ -54,8 +54,7 @@ def read_movers(source: Source) -> Movers:
         origin, destination = (grid.row_texts(row)[column] for column in ends)
         if words.is_footer(origin):
             break
-        value = grid.ids[row, count]
-        people = np.fmax(grid.with_point[value], grid.with_comma[value])  # 1.234 people are 1234
+        people = grid.whole_numbers[grid.ids[row, count]]
         if not (origin and destination and people >= 0):
             raise InputError(t("project.move_incomplete", place=grid.place(row, count)))
         moves.append(

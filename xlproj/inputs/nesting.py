@@ -12,8 +12,8 @@ from xlproj.catalogue import t
 from xlproj.inputs import ibge
 from xlproj.inputs.areas import Area, Level, is_named_as_group
 from xlproj.inputs.sheets import Gathered
-from xlproj.inputs.table import Notice, some_of
 from xlproj.inputs.words import fold
+from xlproj.notices import Notice, some_of
 
 _OTHER_LEVELS = r"metropolitana|imediata|intermediaria|de saude|distrito|bairro"
 _SAME = 1e-3

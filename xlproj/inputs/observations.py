@@ -18,11 +18,11 @@ from xlproj.inputs.headers import place_headers
 from xlproj.inputs.lines import Axis, Line, Value, combine
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.panels import find_panels
-from xlproj.inputs.table import Notice
 from xlproj.inputs.titles import Titles
 from xlproj.inputs.units import unit_in
 from xlproj.inputs.years import infer_year
 from xlproj.methods.checks import Floats
+from xlproj.notices import Notice
 
 DIMENSIONS = ("area", "year", "sex", "age", "category")
 _MOST_PROBLEMS = 100

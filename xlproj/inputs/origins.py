@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs import words
 from xlproj.inputs.areas import Area, parse_area
-from xlproj.inputs.files import Source, open_source
-from xlproj.inputs.table import Notice
+from xlproj.inputs.files import Source
+from xlproj.notices import Notice
 
 _ORIGIN_HEADING = re.compile(r"\b(orige[mn]s?|origins?|from|desmembrado|mae|old|antig[oa])\b")
 
@@ -35,9 +34,8 @@ class Origins:
         return t("reading.origins_summary", source=self.source, count=len(self.pairs))
 
 
-def read_origins(source: Path | Source) -> Origins:
+def read_origins(source: Source) -> Origins:
     """Read the columns `area` and `origin`; a cell may list several origins, with `;` between."""
-    source = open_source(source) if isinstance(source, Path) else source
     grid = source.grids[0]
     rows = np.flatnonzero(grid.ids.any(axis=1)).tolist()
     for header in rows:

@@ -8,7 +8,8 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.observations import Observations
-from xlproj.inputs.table import Notice, PopulationTable
+from xlproj.inputs.table import PopulationTable
+from xlproj.notices import Notice
 
 # The log of a change that no real population makes: a jump, plus so much for each year.
 _JUMP, _YEARLY = 0.2, 0.08

@@ -1,4 +1,4 @@
-"""The one reader of population tables, for files and for pasted sheets."""
+"""Reading population tables, from files and from pasted sheets."""
 
 import contextlib
 from dataclasses import replace
@@ -21,8 +21,9 @@ from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.plausibility import check_fractions, check_joined_years
 from xlproj.inputs.repeats import drop_repeats
 from xlproj.inputs.sheets import gather
-from xlproj.inputs.table import COLUMNS, Notice, PopulationTable, some_of
+from xlproj.inputs.table import COLUMNS, PopulationTable
 from xlproj.inputs.units import unit_in
+from xlproj.notices import Notice, some_of
 
 _SERIES = ["area", "year", "sex", "age"]
 

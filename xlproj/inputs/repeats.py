@@ -9,7 +9,7 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.observations import DIMENSIONS
 from xlproj.inputs.sheets import Gathered
-from xlproj.inputs.table import Notice
+from xlproj.notices import Notice
 
 
 def drop_repeats(

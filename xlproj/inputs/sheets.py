@@ -13,7 +13,7 @@ from xlproj.inputs.files import Source
 from xlproj.inputs.grid import Kind, distinct
 from xlproj.inputs.observations import Observations
 from xlproj.inputs.options import ReadOptions
-from xlproj.inputs.table import Notice, some_of
+from xlproj.notices import Notice, some_of
 
 
 @dataclass

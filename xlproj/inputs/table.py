@@ -1,6 +1,5 @@
 """The validated population table that every job starts from."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,19 +8,10 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.inputs.areas import Area
+from xlproj.notices import Notice
 
 COLUMNS = ["area", "year", "sex", "age", "population"]
 NO_AGE = -1
-
-
-@dataclass(frozen=True)
-class Notice:
-    """Something that the reader of a result should know; about one area, if `area` is given."""
-
-    text: str
-    area: str = ""
-    is_warning: bool = True
-    name: str = ""  # the area's
 
 
 @dataclass(frozen=True)
@@ -82,32 +72,3 @@ def describe_years(years: list[int]) -> str:
     if len(years) <= 6:
         return ", ".join(map(str, years))
     return t("reading.year_span", count=len(years), first=years[0], last=years[-1])
-
-
-def some_of(names: list[str], most: int = 5) -> str:
-    """The first few names, and how many more there are."""
-    shown = "; ".join(names[:most])
-    return (
-        shown if len(names) <= most else t("reading.and_more", names=shown, more=len(names) - most)
-    )
-
-
-def notice_lines(notices: Iterable[Notice], most: int | None = None) -> list[str]:
-    """A line each, the general ones first; areas with the same notice share a line."""
-    areas: dict[tuple[bool, str], list[str]] = {}
-    for notice in sorted(notices, key=lambda each: (bool(each.area), not each.is_warning)):
-        areas.setdefault((notice.is_warning, notice.text), []).extend(
-            filter(None, [" ".join(dict.fromkeys((notice.area, notice.name))).strip()])
-        )
-    lines = [
-        ": ".join(
-            filter(None, (t("report.warning" if warns else "report.note"), some_of(keys, 30), text))
-        )
-        for (warns, text), keys in areas.items()
-    ]
-    if most is None or len(lines) <= most:
-        return lines
-    return [
-        *lines[:most],
-        t("report.more_notices", more=len(lines) - most, sheet=t("report.warnings")),
-    ]

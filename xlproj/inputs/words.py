@@ -75,8 +75,8 @@ _PARTS = re.compile(
     r"|data nascimento|presumida)\b"
 )
 _OTHER_COUNTS = re.compile(
-    r"\b(nasci(m|mentos|dos)|births?|nacimientos|obitos?|deaths?|defunciones|matriculas?|alunos"
-    r"|enrol+ments?|eleitor(es|ado)|voters|electores|domicilios|households|dwellings|viviendas"
+    r"\b(nasci(m|mentos|dos)|births?|nacimientos|nacidos|obitos?|deaths?|defunciones|matriculas?"
+    r"|alunos|enrol+ments?|eleitor(es|ado)|voters|electores|domicilios|households|dwellings|viviendas"
     r"|hogares|leitos|empregos|frota|pib)\b"
 )
 _OTHER_MEASURES = re.compile(

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from xlproj.catalogue import t
 from xlproj.inputs import labels
 from xlproj.inputs.grid import Grid
-from xlproj.inputs.table import Notice
 from xlproj.inputs.titles import Titles, reference_years
+from xlproj.notices import Notice
 
 _COUNT_AND_YEAR = re.compile(
     r"\b(censo|census|contagem|estimativas?)\b[^\d.;]{0,30}\d{4}(\W{1,5}(e |and )?\d{4})*",

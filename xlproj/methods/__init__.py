@@ -9,6 +9,8 @@ Names, here and in the worksheet functions:
 - `nLx`: person-years lived in each age group of a life table that starts with `radix` births
 - `srb`: boys born per girl
 
-Axes come in the order area, sex, age. Women come before men, age groups are five years
-wide, and the last one is open. "Foz" is Grupo de Foz (2021), *Métodos Demográficos*.
+Unless a function says otherwise, axes come in the order area, sex, age; women come before men;
+and age groups are five years wide, the last one open.
+
+"Foz" is Grupo de Foz (2021), *Métodos Demográficos*. "FEE" is Jardim (2003), *Documentos FEE* 56.
 """

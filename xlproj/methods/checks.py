@@ -66,6 +66,12 @@ def require_positive(**arguments: ArrayLike) -> None:
         refuse(name, values, np.less_equal(values, 0), "checks.not_positive")
 
 
+def require_within(name: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        limits = {"lowest": lowest, "highest": highest}
+        raise InputError(t("cohort_run.out_of_range", label=name, value=value, **limits))
+
+
 def require_same_size(**arguments: Floats) -> None:
     (first_name, first), *others = arguments.items()
     for name, values in others:

@@ -41,8 +41,7 @@ class CohortStep:
 
 def pool_oldest(population: Floats, groups: int) -> Floats:
     """Join the last `groups` age groups (last axis) into one open group."""
-    oldest = population[..., -groups:].sum(axis=-1, keepdims=True)
-    return np.concatenate([population[..., :-groups], oldest], axis=-1)
+    return with_groups(population, population.shape[-1] - groups + 1)
 
 
 def project_five_years(
@@ -58,7 +57,8 @@ def project_five_years(
 
     `migration` is net migrants per survivor, by age at the end; that of 0-4 is not used.
     `nLx` may go on beyond the population's open group (eq. 21.20).
-    `rounded` rounds to whole people at each step, as the book's table does.
+    `rounded` rounds to whole people at each step, as the book's table does. It is for that,
+    and for the table's columns, that this stands apart from `projection.project`.
     """
     migration = np.zeros_like(population) if migration is None else migration
     require_both_sexes(population)
@@ -195,3 +195,8 @@ def require_migration_rates(migration: Floats, width: int = 5) -> bool:
 def require_migration_counts(migration: Floats) -> None:
     if 0 < np.abs(migration).max() < 1:
         raise InputError(t("migration.not_counts"))
+
+
+def with_groups(values: Floats, groups: int) -> Floats:
+    """`values` with the oldest added up, to leave `groups` age groups."""
+    return np.add.reduceat(values, np.arange(groups), axis=-1)

@@ -12,7 +12,7 @@ FEWEST_ERRORS = 30
 
 
 class Errors(NamedTuple):
-    """Percentages, but for `squares` and `count`."""
+    """Percentages, but for `squares` and `count_compared`."""
 
     medape: float
     mape: float

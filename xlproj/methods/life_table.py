@@ -149,6 +149,12 @@ def survivors_per_birth(name: str, lx: Floats) -> Floats:
     return np.asarray(lx / lx[..., :1])
 
 
+def person_years_from_ratios(nSx: Floats) -> Floats:
+    """The five-year nLx, on radix 1, that has these survival ratios by age at the period's end."""
+    closed = 5 * nSx[:-1].cumprod()
+    return np.append(closed, closed[-1] * nSx[-1] / (1 - nSx[-1]))
+
+
 def five_year_groups(ages: Floats, nLx: Floats) -> Floats:
     """Add person-years into the groups 0-4, 5-9 ..., as far as `ages` has their bounds."""
     bounds = np.arange(0, ages[-1] + 1, 5)

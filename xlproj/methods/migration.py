@@ -123,6 +123,12 @@ def migrant_pool(population: Floats, leaving: Floats, attraction: Floats) -> Flo
     return _shared_out(population * leaving, attraction)
 
 
+def net_of_flows(population: Floats, shares: Floats) -> Floats:
+    """Arrivals less departures. `shares` is origins × destinations × sexes × ages."""
+    arriving = np.einsum("...isa,ijsa->...jsa", population, shares)
+    return np.asarray(arriving - population * shares.sum(axis=1))
+
+
 def _shared_out(emigrants: Floats, weights: Floats) -> Floats:
     return np.asarray(ratio(weights, weights.sum(axis=0)) * emigrants.sum(axis=0) - emigrants)
 

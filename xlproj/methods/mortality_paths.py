@@ -44,6 +44,11 @@ def with_life_expectancy(
     outside = (e0 == limit_e0) | (targets < min(e0, limit_e0)) | (targets > max(e0, limit_e0))
     refuse("targets", targets, outside, "mortality.target_outside", e0=e0, limit_e0=limit_e0)
     start, limit = survivors_per_birth("lx", lx), survivors_per_birth("limit_lx", limit_lx)
+    return mix_for(targets, start, e0, limit, limit_e0)
+
+
+def mix_for(targets: Floats, start: Floats, e0: float, limit: Floats, limit_e0: float) -> Floats:
+    """The same for any column that e0 is linear in: lx or nLx."""
     return start + np.outer((targets - e0) / (limit_e0 - e0), limit - start)
 
 

@@ -37,11 +37,16 @@ def intrinsic_rate(
     require_sex_ratio(srb)
     width = _group_width(len(rates), first_age, end_age)
     require_person_years(nLx, width, radix)
-    daughters = nLx * rates / (radix * (1 + srb))
+    daughters = net_maternity(nLx, rates, srb, radix)
     if not daughters.any():
         raise InputError(t("stable.no_births"))
 
     return lotka_root(daughters, first_age + group_midpoints(len(rates), width))
+
+
+def net_maternity(nLx: Floats, rates: Floats, srb: float, radix: float = 1) -> Floats:
+    """The daughters that a newborn girl will have in each age group."""
+    return nLx * rates / (radix * (1 + srb))
 
 
 def group_midpoints(groups: int, width: float = 5) -> Floats:
@@ -100,7 +105,7 @@ def reproduction(
     r = intrinsic_rate(nLx, rates, srb, radix, first_age, end_age)
     width = _group_width(len(rates), first_age, end_age)
     ages = first_age + group_midpoints(len(rates), width)
-    daughters = nLx * rates / (radix * (1 + srb))
+    daughters = net_maternity(nLx, rates, srb, radix)
     tft, nrr = width * rates.sum(), daughters.sum()
     mothers_age = float(ages @ (daughters * np.exp(-r * ages)))
     surviving = np.interp(_USUAL_GENERATION, ages, nLx) / (width * radix)

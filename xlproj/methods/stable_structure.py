@@ -22,7 +22,7 @@ from xlproj.methods.cohort_component import fertility_by_age, require_falling_pe
 from xlproj.methods.life_table import LifeTable, five_year_groups, warn_of_closed_end, years_left
 from xlproj.methods.projection import WOMEN
 from xlproj.methods.scaling import ratio
-from xlproj.methods.stable import group_midpoints, lotka_root
+from xlproj.methods.stable import group_midpoints, lotka_root, net_maternity
 
 _FEWEST_GROUPS = 14  # to 65+
 _FASTEST_GROWTH = 0.15
@@ -197,7 +197,7 @@ def _birth_shares(sexes: int, srb: float) -> Floats:
 
 def _daughters(nLx: Floats, rates: Floats, srb: float) -> Floats:
     require_sex_ratio(srb)
-    daughters: Floats = nLx[WOMEN] * fertility_by_age(rates, nLx.shape[1]) / (1 + srb)
+    daughters = net_maternity(nLx[WOMEN], fertility_by_age(rates, nLx.shape[1]), srb)
     if not daughters.any():
         raise InputError(t("stable.no_births"))
     return daughters

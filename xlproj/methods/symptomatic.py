@@ -4,7 +4,7 @@
 gives provisional values, to be scaled to the parent's total.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ from xlproj.errors import InputError
 from xlproj.methods.area_totals import require_people
 from xlproj.methods.checks import (
     Floats,
-    refuse,
     require_count,
     require_non_negative,
     require_positive,
@@ -62,11 +61,10 @@ def proportional(population: Floats, then: Floats, now: Floats) -> Floats:
     return np.asarray(shares(population[:, None] * share_ratios(then, now)).mean(axis=1))
 
 
-def vital_rates(population: Floats, then: Floats, now: Floats, weight: float = 0.5) -> Floats:
-    """Bogue's method, on births and deaths; `weight` is that of births (FEE, eq. 3)."""
+def vital_rates(population: Floats, then: Floats, now: Floats) -> Floats:
+    """Bogue's method, on births and deaths with equal weights (FEE, eq. 3)."""
     require_count("at_census", then.T, 2, t("trends.births_deaths"))
-    refuse("weight", weight, not 0 <= weight <= 1, "trends.weight")
-    return np.asarray(population * (share_ratios(then, now) @ [weight, 1 - weight]))
+    return ratio_mean(population, then, now)
 
 
 def ratio_mean(population: Floats, then: Floats, now: Floats) -> Floats:
@@ -88,19 +86,25 @@ def regression_on_shares(population: Floats, then: Floats, now: Floats) -> Float
     return regression(shares(population), shares(then), shares(now))
 
 
-def ratio_correlation_terms(then: Floats, now: Floats, dummies: Floats | None = None) -> Floats:
-    """The regressors of FEE 4.1.1.2: a constant, the share ratios, and any dummies."""
-    return np.column_stack(
-        [np.ones(len(now)), share_ratios(then, now), *([] if dummies is None else [dummies])]
-    )
+def ratio_correlation_terms(ratios: Floats, dummies: Sequence[Floats]) -> Floats:
+    """The regressors of FEE 4.1.1.2: a constant, the indicators' share ratios, and any dummies."""
+    return np.column_stack([np.ones(len(ratios)), ratios, *dummies])
+
+
+def ratio_correlation(
+    population: Floats, ratios: Floats, dummies: Sequence[Floats], coefficients: Floats
+) -> Floats:
+    """Each area's share changes as the regression between the censuses says it should."""
+    return np.asarray(population * (ratio_correlation_terms(ratios, dummies) @ coefficients))
 
 
 def fit_ratio_correlation(
-    earlier: Floats, later: Floats, then: Floats, now: Floats, dummies: Floats | None
+    earlier: Floats, later: Floats, then: Floats, now: Floats, dummies: Sequence[Floats]
 ) -> Fit:
     require_same_size(earlier=earlier, later=later)
     require_positive(earlier=earlier, later=later)
-    return least_squares(ratio_correlation_terms(then, now, dummies), share_ratios(earlier, later))
+    terms = ratio_correlation_terms(share_ratios(then, now), dummies)
+    return least_squares(terms, share_ratios(earlier, later))
 
 
 def to_parent(provisional: Floats, population: Floats, parent_total: float) -> Floats:

@@ -17,10 +17,10 @@ from matplotlib.ticker import MaxNLocator
 
 from xlproj import __version__
 from xlproj.catalogue import in_local_notation, t
+from xlproj.headings import sex_label
 from xlproj.progress import counted
 from xlproj.reports.colours import BLUE, GREY, GRID, MEN, NOTE, ORANGE, OUTLINE, RED, WOMEN
 from xlproj.reports.output import write_whole
-from xlproj.runs.arrays import sex_label
 from xlproj.runs.profiles import Profiles
 
 # Lengths are in points, from the top left corner.

@@ -14,9 +14,9 @@ from xlsxwriter.utility import xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from xlproj import __version__
 from xlproj.catalogue import t
+from xlproj.headings import sex_label
 from xlproj.reports.colours import BLUE, GREY, MEN, ORANGE, OUTLINE, WOMEN
 from xlproj.reports.styles import GRIDLINES, Book, quoted
-from xlproj.runs.arrays import sex_label
 from xlproj.runs.profiles import Figure, Profiles
 
 _CHARTS, _FIGURES = 6, 30  # rows, from zero

@@ -7,8 +7,8 @@ import pandas as pd
 
 from xlproj import __version__
 from xlproj.catalogue import t
+from xlproj.headings import age_labels
 from xlproj.runs import planning
-from xlproj.runs.arrays import age_labels
 from xlproj.runs.people import People
 from xlproj.runs.result import Result, Table
 

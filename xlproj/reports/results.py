@@ -7,8 +7,8 @@ from pathlib import Path
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.areas import Area, parse_area
-from xlproj.inputs.table import some_of
 from xlproj.inputs.words import fold
+from xlproj.notices import some_of
 from xlproj.reports.csv_files import write_csv
 from xlproj.reports.result_tables import result_tables
 from xlproj.runs.profiles import profiles_of

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
+from xlproj.inputs.own_results import HEADER_ROW
 from xlproj.reports.colours import BLUE, GREEN, GREY, ORANGE
 from xlproj.reports.styles import GRIDLINES, Book
-from xlproj.runs.own_results import HEADER_ROW
 from xlproj.runs.result import Chart, Table
 
 ROWS_PER_SHEET = 1_048_576 - HEADER_ROW - 1

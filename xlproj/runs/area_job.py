@@ -9,16 +9,18 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, collecting_doubts, located
+from xlproj.headings import age_labels
 from xlproj.inputs.areas import Area
 from xlproj.inputs.origins import Origins
-from xlproj.inputs.table import Notice, describe_years
+from xlproj.inputs.table import describe_years
 from xlproj.methods import cohort_ratios
 from xlproj.methods.checks import Floats, Integers
 from xlproj.methods.scaling import ratio, whole_people
+from xlproj.notices import Notice
 from xlproj.progress import counted
 from xlproj.runs import area_methods, area_notices
 from xlproj.runs.area_methods import Plan
-from xlproj.runs.arrays import age_labels, by_sex_and_age, five_year_reach, to_array
+from xlproj.runs.arrays import by_sex_and_age, five_year_reach, to_array
 from xlproj.runs.boundaries import comparable_areas, origin_links
 from xlproj.runs.censuses import Censuses
 from xlproj.runs.family import Counts, prepare_family, split_units
@@ -28,7 +30,7 @@ from xlproj.runs.people import People
 from xlproj.runs.result import Input, Result, Table
 from xlproj.runs.settings import AreaSettings
 
-_LOWEST_OPEN_AGE = 5 * (cohort_ratios.FEWEST_GROUPS - 1)
+LOWEST_OPEN_AGE = 5 * (cohort_ratios.FEWEST_GROUPS - 1)
 
 
 @dataclass(frozen=True)
@@ -218,13 +220,13 @@ class AreaJob:
         reaches = [(census.source, five_year_reach(census.rows)) for census in self.pair]
         reaches.append((self.parents.table.source, five_year_reach(detailed)))
         source, reach = min(reaches, key=lambda item: item[1])
-        if reach >= _LOWEST_OPEN_AGE:
+        if reach >= LOWEST_OPEN_AGE:
             if any(other > reach for _, other in reaches):
                 self._note(t("project.open_age", age=reach, source=source))
             return reach
         if needs_ages or self.settings.ages != "auto":
-            raise InputError(t("project.needs_ages", source=source, age=_LOWEST_OPEN_AGE))
-        if any(other >= _LOWEST_OPEN_AGE for _, other in reaches) and not self.settings.totals:
+            raise InputError(t("project.needs_ages", source=source, age=LOWEST_OPEN_AGE))
+        if any(other >= LOWEST_OPEN_AGE for _, other in reaches) and not self.settings.totals:
             self.notices.append(Notice(t("project.totals_only", source=source)))
         return None
 

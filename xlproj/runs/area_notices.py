@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.inputs.table import Notice, some_of
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice, some_of
 from xlproj.runs.area_methods import Projection
 from xlproj.runs.family import Counts, Family
 

@@ -10,16 +10,17 @@ import pandas as pd
 from xlproj import progress
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.headings import age_labels, sex_label
 from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.origins import Origins
-from xlproj.inputs.table import Notice, PopulationTable, some_of
+from xlproj.inputs.table import PopulationTable
 from xlproj.methods import area_totals
 from xlproj.methods.checks import Floats
 from xlproj.methods.evaluation import SIZE_CLASSES, Errors, error_measures, size_class
+from xlproj.notices import Notice, some_of
 from xlproj.runs import settings as choices
 from xlproj.runs.area_job import AreaJob, Projected
 from xlproj.runs.area_methods import Plan, plan_for
-from xlproj.runs.arrays import age_labels, sex_label
 from xlproj.runs.boundaries import origin_links
 from xlproj.runs.censuses import join_censuses
 from xlproj.runs.estimate import estimate_plan

@@ -1,34 +1,32 @@
 """The cohort-component projection of one large area, or of several regions together."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.flows import Flows
 from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import Notice, PopulationTable, describe_years
+from xlproj.inputs.table import PopulationTable
 from xlproj.methods import projection, single_ages, variants
-from xlproj.methods.checks import Floats, located_instead, require_sex_ratio
+from xlproj.methods.checks import Floats
+from xlproj.methods.cohort_component import with_groups
 from xlproj.methods.projection import EmptiedCohort, Projection
 from xlproj.methods.scaling import whole_cells
+from xlproj.notices import Notice
 from xlproj.progress import counted
 from xlproj.runs import cohort_assumptions, cohort_tables
 from xlproj.runs.cohort_frame import Frame
 from xlproj.runs.cohort_migration import MigrationInputs, MigrationPlan
-from xlproj.runs.flows import Flows
+from xlproj.runs.cohort_settings import record_of, require_in_range, unused_settings
 from xlproj.runs.own_ages import in_own_ages
 from xlproj.runs.people import People
-from xlproj.runs.rate_tables import series_of, with_groups
+from xlproj.runs.rate_tables import series_of
 from xlproj.runs.result import Input, Result
 from xlproj.runs.settings import CohortSettings
 
 _PATHS_AT_A_TIME = 200
-_RANGES = {
-    **variants.RANGES,
-    "fade_share": (0, 3),
-    **dict.fromkeys(("tft_year", "pattern_year", "limit_year", "fade_year"), (1800, 2999)),
-}
 
 
 def project_cohorts(
@@ -43,7 +41,7 @@ def project_cohorts(
     flows: Flows | None = None,
 ) -> Result:
     """Project every area of `base` in five-year steps, to whole people in the years asked for."""
-    _require_in_range(settings)
+    require_in_range(settings)
     by_area = [life_table, fertility, *filter(None, (migration, out_migration, in_migration))]
     is_split = settings.single_ages or any(
         bound % 5 for group in settings.age_groups for bound in group.bounds
@@ -51,7 +49,7 @@ def project_cohorts(
     frame = Frame(base, settings, () if flows else by_area)
     moves = MigrationInputs(migration, out_migration, in_migration, flows)
     optional: list[Input | None] = [limit_table, migration, out_migration, in_migration, flows]
-    unused = _unused(settings, any(optional[1:]), bool(limit_table))
+    unused = unused_settings(settings, any(optional[1:]), bool(limit_table))
     if unused:
         frame.notices.append(Notice(t("cohort_run.unused", names="; ".join(unused))))
     with frame.noting():
@@ -94,7 +92,7 @@ def project_cohorts(
         ),
         people=People.of(people.swapaxes(0, 1).astype(np.int64), frame.areas, frame.years, width),
         inputs=[base, life_table, fertility, *filter(None, optional)],
-        settings=_record(replace(settings, base_year=frame.base_year)),
+        settings=record_of(replace(settings, base_year=frame.base_year)),
         notices=frame.notices,
         base=People.of(frame.base[:, None], frame.areas, [frame.base_year]),
         limits=limits,
@@ -193,57 +191,3 @@ class _Model:
             run = self.project(nLx, variants.random_rates(rates, settings.tft_sd, shocks))
             batches.append(cohort_tables.broad_groups(self.in_years(run)))
         return np.concatenate(batches, axis=1)
-
-
-def _label(name: str) -> str:
-    return t(f"settings.{name}.label")
-
-
-def _require_in_range(settings: CohortSettings) -> None:
-    with located_instead(_label("srb")):
-        require_sex_ratio(settings.srb)
-    paths = (
-        {"simulations": (variants.FEWEST_PATHS, variants.MOST_PATHS)}
-        if settings.simulations
-        else {}
-    )
-    for name, (lowest, highest) in (_RANGES | paths).items():
-        if (value := getattr(settings, name)) is not None and not lowest <= value <= highest:
-            found = {"value": value, "lowest": lowest, "highest": highest}
-            raise InputError(t("cohort_run.out_of_range", label=_label(name), **found))
-
-
-def _unused(settings: CohortSettings, has_migration: bool, has_limit: bool) -> list[str]:
-    """What the user filled in and the other choices leave without effect."""
-    moves = has_migration and settings.migration_kind != "none"
-    logistic = ("tft_lower", "tft_upper", "tft_target", "tft_year", "pattern_year")
-    applies = {
-        **dict.fromkeys(logistic, settings.fertility_model == "logistic"),
-        "limit_year": settings.mortality_model == "limit",
-        "fade_year": moves,
-        "fade_share": moves and settings.fade_year is not None,
-        "tft_spread": settings.scenarios or settings.scenario != "medium",
-        **dict.fromkeys(("seed", "tft_sd"), settings.simulations > 0),
-    }
-    defaults = CohortSettings(settings.years)
-    names = [
-        _label(name)
-        for name, used in applies.items()
-        if not used and getattr(settings, name) != getattr(defaults, name)
-    ]
-    names += [t("inputs.limit_table.sheet")] * (
-        has_limit and not settings.mortality_model.startswith("limit")
-    )
-    return names + [t("inputs.migration.sheet")] * (has_migration and not moves)
-
-
-def _record(settings: CohortSettings) -> dict[str, str]:
-    def shown(value: object) -> str:
-        if isinstance(value, bool):
-            return t("templates.yes" if value else "templates.no")
-        return t("cohort_run.number", value=value) if isinstance(value, float) else str(value)
-
-    values = {field.name: getattr(settings, field.name) for field in fields(settings)}
-    del values["age_groups"]
-    values["years"] = describe_years(sorted(set(settings.years)))
-    return {_label(name): shown(value) for name, value in values.items() if value is not None}

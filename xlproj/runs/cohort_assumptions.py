@@ -11,13 +11,13 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located, warn
+from xlproj.headings import age_labels, sex_label
 from xlproj.methods import fertility, life_table, mortality_paths
 from xlproj.methods.checks import Floats, located_instead
 from xlproj.methods.curves import curve, straight_line
 from xlproj.methods.lee_carter import fit_lee_carter
 from xlproj.methods.life_table import LifeTable
 from xlproj.runs import rate_tables
-from xlproj.runs.arrays import age_labels, sex_label
 from xlproj.runs.rate_tables import Series
 from xlproj.runs.settings import CohortSettings
 
@@ -167,8 +167,7 @@ def _by_expectancy(
     e0 = curve(years, known, dates, "logistic", 0, _HIGHEST_PLAUSIBLE_E0)
     if e0[-1] > goal:
         warn(t("cohort_run.limit_reached", limit=goal))
-    progress = np.minimum((e0 - known[1]) / (goal - known[1]), 1)
-    return np.asarray(last.nLx + np.outer(progress, limit.nLx - last.nLx))
+    return mortality_paths.mix_for(np.minimum(e0, goal), last.nLx, known[1], limit.nLx, goal)
 
 
 def _lee_carter(

@@ -4,8 +4,8 @@ import numpy as np
 
 from xlproj import examples
 from xlproj.catalogue import t
+from xlproj.headings import age_labels, sex_label
 from xlproj.methods.checks import Floats
-from xlproj.runs.arrays import age_labels, sex_label
 from xlproj.runs.studies import StudyExample
 
 _FIRST_IMPLAUSIBLE_GROUP = 16  # from 80-84 on, the book's migration rates are census error

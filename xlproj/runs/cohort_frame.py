@@ -11,10 +11,13 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError, collecting_doubts
 from xlproj.inputs import ibge
 from xlproj.inputs.areas import Area, state_named
+from xlproj.inputs.matching import same_area, with_name
 from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import Notice, PopulationTable, describe_years
+from xlproj.inputs.table import PopulationTable, describe_years
+from xlproj.methods.cohort_component import with_groups
+from xlproj.notices import Notice
 from xlproj.runs.arrays import five_year_reach, to_array
-from xlproj.runs.rate_tables import Series, same_area, series_of, with_groups, with_name
+from xlproj.runs.rate_tables import Series, series_of
 from xlproj.runs.settings import CohortSettings
 
 _LOWEST_OPEN_AGE = 65

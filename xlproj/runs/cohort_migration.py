@@ -6,12 +6,12 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located, warn
+from xlproj.headings import age_labels, sex_label
+from xlproj.inputs.flows import Flows
 from xlproj.inputs.measures import MeasureTable
 from xlproj.methods import cohort_component, migration
 from xlproj.methods.checks import Floats
-from xlproj.runs.arrays import age_labels, sex_label
 from xlproj.runs.cohort_frame import Frame
-from xlproj.runs.flows import Flows
 from xlproj.runs.rate_tables import by_sex_and_age
 from xlproj.runs.settings import CohortSettings
 
@@ -61,8 +61,7 @@ class MigrationPlan:
     def internal(self, period: int, survivors: Floats) -> Floats:
         """Adds up to zero over the regions, in every sex and age."""
         if self.flows is not None:
-            arriving = np.einsum("...isa,ijsa->...jsa", survivors, self.flows)
-            return np.asarray(self.level[period] * (arriving - survivors * self.flows.sum(axis=1)))
+            return np.asarray(self.level[period] * migration.net_of_flows(survivors, self.flows))
         if self.balances:
             largest = int(self.frame.base.sum(axis=(1, 2)).argmax())
             given = np.moveaxis(self._given(period, survivors), -3, 0)

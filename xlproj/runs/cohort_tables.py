@@ -10,7 +10,7 @@ from xlproj.catalogue import t
 from xlproj.methods.checks import Floats, Integers
 from xlproj.methods.projection import WOMEN, Projection, dependency_ratios
 from xlproj.methods.scaling import ratio, round_half_up
-from xlproj.methods.stable import group_midpoints, lotka_root
+from xlproj.methods.stable import group_midpoints, lotka_root, net_maternity
 from xlproj.methods.variants import QUANTILES
 from xlproj.runs.cohort_frame import Frame
 from xlproj.runs.result import Table
@@ -42,7 +42,7 @@ def components(frame: Frame, whole: Floats, run: Projection, internal: Floats) -
 
 
 def indicators(frame: Frame, nLx: Floats, rates: Floats, srb: float) -> Table:
-    daughters = nLx[:, :, WOMEN, : frame.groups] * rates / (1 + srb)
+    daughters = net_maternity(nLx[:, :, WOMEN, : frame.groups], rates, srb)
     ages = group_midpoints(frame.groups)
     r = np.array([[lotka_root(d, ages) if d.any() else np.nan for d in by] for by in daughters])
     columns = {

@@ -9,11 +9,12 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.origins import Origins
-from xlproj.inputs.table import Notice, PopulationTable
+from xlproj.inputs.table import PopulationTable
 from xlproj.methods import area_totals, symptomatic
 from xlproj.methods.area_totals import Base
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
 from xlproj.runs.area_job import AreaJob
 from xlproj.runs.area_methods import Plan, plan_for
 from xlproj.runs.censuses import join_censuses

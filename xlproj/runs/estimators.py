@@ -4,11 +4,11 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.table import Notice
 from xlproj.methods import area_totals, symptomatic
 from xlproj.methods.checks import Floats
 from xlproj.methods.evaluation import FEWEST_ERRORS
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
 from xlproj.runs.area_job import AreaJob
 from xlproj.runs.arrays import to_array
 from xlproj.runs.indicators import Indicators, Series
@@ -141,16 +141,12 @@ class Estimator:
             self._shares(self._levels(series, date, year)) for date in (self.first, self.last, year)
         )
         names, dummies = self._dummies()
-        past, future = (
-            np.column_stack([np.ones(len(now)), ratio(b, a, if_empty=1.0), *dummies])
-            for a, b in ((then, census), (census, now))
-        )
+        past = symptomatic.ratio_correlation_terms(ratio(census, then, if_empty=1.0), dummies)
         change = ratio(*self._shares(np.column_stack([self.later, self.earlier])).T)
         names = [t("estimate.constant"), *(each.name for each in series), *names]
-        return np.asarray(
-            self.later
-            * (future @ self._fit(year, names, past[self.comparable], change[self.comparable]))
-        )
+        coefficients = self._fit(year, names, past[self.comparable], change[self.comparable])
+        ratios = ratio(now, census, if_empty=1.0)
+        return symptomatic.ratio_correlation(self.later, ratios, dummies, coefficients)
 
     def _dummies(self) -> tuple[list[str], list[Floats]]:
         """Whether an area is above the median in size, or in density."""

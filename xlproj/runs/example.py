@@ -10,13 +10,15 @@ import pandas as pd
 from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.errors import collecting_doubts
+from xlproj.headings import age_labels, sex_label
 from xlproj.inputs.areas import Area
-from xlproj.inputs.table import COLUMNS, Notice, PopulationTable
+from xlproj.inputs.table import COLUMNS, PopulationTable
 from xlproj.methods.biproportional import fit_biproportional
 from xlproj.methods.checks import Floats
 from xlproj.methods.cohort_component import project_five_years
 from xlproj.methods.scaling import whole_people
-from xlproj.runs.arrays import age_labels, sex_label, wide_rows
+from xlproj.notices import Notice
+from xlproj.runs.input_sheets import wide_rows
 from xlproj.runs.municipal import project_areas
 from xlproj.runs.people import People
 from xlproj.runs.result import Result, Table

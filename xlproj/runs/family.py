@@ -9,9 +9,9 @@ from xlproj.errors import InputError
 from xlproj.inputs import ibge
 from xlproj.inputs.areas import Area
 from xlproj.inputs.grid import Indices
-from xlproj.inputs.table import Notice
 from xlproj.methods.checks import Flags, Floats
 from xlproj.methods.scaling import ratio, scale_to_parent
+from xlproj.notices import Notice
 from xlproj.runs.parents import Parent
 
 # A census falls this far short of a corrected projection only if areas are missing from it.

@@ -10,8 +10,7 @@ from xlproj.inputs.areas import Area
 from xlproj.inputs.table import NO_AGE, PopulationTable
 from xlproj.methods import evaluation
 from xlproj.methods.checks import Floats
-from xlproj.methods.cohort_ratios import FEWEST_GROUPS
-from xlproj.runs.area_job import AreaJob, Projected
+from xlproj.runs.area_job import LOWEST_OPEN_AGE, AreaJob, Projected
 from xlproj.runs.area_methods import plan_for
 from xlproj.runs.arrays import five_year_reach, to_array
 from xlproj.runs.censuses import Censuses
@@ -78,7 +77,7 @@ def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
     parents = PopulationTable(
         hidden.source, sums, {name: Area(name=name) for name in sums["area"].unique()}
     )
-    if min(five_year_reach(table.rows) for table in compared) < 5 * (FEWEST_GROUPS - 1):
+    if min(five_year_reach(table.rows) for table in compared) < LOWEST_OPEN_AGE:
         parents = _totals_only(parents)
     left_out = sorted(set(last.areas) - keys)
     return Hindcast(Censuses(tables, censuses.index), hidden, ParentTable(parents), left_out)

@@ -10,10 +10,10 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import Notice
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Flags, Floats
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
 from xlproj.runs.area_job import AreaJob
 from xlproj.runs.boundaries import comparable_areas
 from xlproj.runs.family import pooled

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.inputs.table import Notice
 from xlproj.methods import evaluation
 from xlproj.methods.area_totals import TESTED_HORIZON
+from xlproj.notices import Notice
 from xlproj.runs.area_job import AreaJob, Projected
 from xlproj.runs.result import Result, Table
 

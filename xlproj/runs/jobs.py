@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from xlproj.runs.result import Input, Result
 
 READERS = {
-    "population": "xlproj.runs.own_results:read_people",
-    "life-table": "xlproj.inputs.measures:read_life_table",
-    "fertility": "xlproj.inputs.measures:read_fertility",
-    "migration": "xlproj.inputs.measures:read_migration",
-    "indicators": "xlproj.inputs.measures:read_indicators",
+    "population": "xlproj.inputs.own_results:read_people",
+    "life-table": "xlproj.inputs.life_tables:read_life_table",
+    "fertility": "xlproj.inputs.fertility:read_fertility",
+    "migration": "xlproj.inputs.migration:read_migration",
+    "indicators": "xlproj.inputs.indicators:read_indicators",
     "movers": "xlproj.inputs.movers:read_movers",
     "origins": "xlproj.inputs.origins:read_origins",
-    "flows": "xlproj.runs.flows:read_flows",
+    "flows": "xlproj.inputs.flows:read_flows",
 }
 
 

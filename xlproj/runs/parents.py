@@ -10,10 +10,11 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs import ibge
 from xlproj.inputs.areas import Area, parse_area, state_named
-from xlproj.inputs.table import PopulationTable, some_of
+from xlproj.inputs.table import PopulationTable
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
 from xlproj.methods.interpolation import interpolate_linear
+from xlproj.notices import some_of
 from xlproj.runs.arrays import by_sex_and_age, to_array
 
 

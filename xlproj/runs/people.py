@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlproj.catalogue import t
+from xlproj.headings import sex_label
 from xlproj.inputs.areas import Area
 from xlproj.inputs.table import NO_AGE
 from xlproj.methods import single_ages
-from xlproj.runs.arrays import sex_label
 
 # Sprague's multipliers for a group reach two groups further, and leave the last one whole.
 _GROUPS_BEYOND = 4

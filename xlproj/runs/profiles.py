@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlproj.catalogue import t
+from xlproj.headings import age_labels
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio, whole_cells
 from xlproj.runs import planning
-from xlproj.runs.arrays import age_labels
 from xlproj.runs.people import People
 from xlproj.runs.result import Result
 

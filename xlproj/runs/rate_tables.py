@@ -7,15 +7,16 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located, warn
-from xlproj.inputs.areas import Area, state_named
+from xlproj.headings import sex_label
+from xlproj.inputs.areas import Area
+from xlproj.inputs.matching import same_area, with_name
 from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import some_of
 from xlproj.methods import life_table
 from xlproj.methods.checks import Floats, located_instead, require_fertility_rates
-from xlproj.methods.cohort_component import require_falling_person_years
+from xlproj.methods.cohort_component import require_falling_person_years, with_groups
 from xlproj.methods.interpolation import interpolate_linear
 from xlproj.methods.life_table import LifeTable
-from xlproj.runs.arrays import sex_label
+from xlproj.notices import some_of
 
 _MOTHERS_END = 55
 _HIGHEST_TFT, _LOWEST_PLAUSIBLE_TFT = 12, 0.6
@@ -47,21 +48,6 @@ class Series:
             [(f"{self.place}, {date:g}, {sex_label(s)}", s, rows[rows["sex"] == s]) for s in "FM"]
             for date, rows in zip(self.dates, self.rows, strict=True)
         ]
-
-
-def same_area(first: Area, second: Area) -> bool:
-    if first.code and first.code == second.code:
-        return True
-    if (state := state_named(first)) and state == state_named(second):
-        return True
-    both_coded = first.code and second.code
-    return not both_coded and bool(first.name) and first.name_key == second.name_key
-
-
-def with_name(area: Area) -> Area:
-    """A state that has only its code, with its name too."""
-    state = None if area.name else state_named(area)
-    return area._replace(name=state.name) if state else area
 
 
 def series_of(table: MeasureTable, area: Area, base_year: int) -> Series:
@@ -107,11 +93,6 @@ def person_years_by_date(series: Series) -> Floats:
     tables = [[_person_years(*each) for each in sexes] for sexes in series.by_sex()]
     groups = min(len(nLx) for sexes in tables for nLx in sexes)
     return np.array([[with_groups(nLx, groups) for nLx in sexes] for sexes in tables])
-
-
-def with_groups(values: Floats, groups: int) -> Floats:
-    """`values` with the oldest added up, to leave `groups` age groups."""
-    return np.add.reduceat(values, np.arange(groups), axis=-1)
 
 
 def full_life_table(place: str, sex: str, rows: pd.DataFrame) -> LifeTable:
@@ -185,8 +166,7 @@ def _from_survival_ratios(place: str, ages: Floats, nSx: Floats) -> Floats:
     if (wrong := (nSx <= 0) | np.append(nSx[:-1] > 1, nSx[-1] >= 1)).any():
         found = {"age": ages[wrong][0], "value": nSx[wrong][0]}
         raise InputError(t("cohort_run.not_a_ratio", place=place, **found))
-    closed = 5 * nSx[:-1].cumprod()
-    nLx = np.append(closed, closed[-1] * nSx[-1] / (1 - nSx[-1]))
+    nLx = life_table.person_years_from_ratios(nSx)
     warn(t("cohort_run.ratio_layout", place=place, e0=nLx.sum()))
     life_table.warn_of_closed_end(place, nLx)
     return nLx

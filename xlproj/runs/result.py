@@ -8,8 +8,9 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.inputs.areas import Area
-from xlproj.inputs.table import Notice, describe_areas, describe_years
+from xlproj.inputs.table import describe_areas, describe_years
 from xlproj.methods.checks import Floats, Integers
+from xlproj.notices import Notice
 from xlproj.runs.people import People
 from xlproj.runs.settings import AgeGroup
 

@@ -6,11 +6,11 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.movers import Movers
-from xlproj.inputs.table import Notice
 from xlproj.methods import area_totals
 from xlproj.methods.area_totals import Base
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
 from xlproj.runs.area_job import AreaJob
 from xlproj.runs.area_methods import TotalsMethod
 from xlproj.runs.family import Counts, pooled

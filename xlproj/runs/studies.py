@@ -16,7 +16,7 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError, located
 from xlproj.inputs.files import Source, read_bytes, read_sheets
 from xlproj.inputs.grid import Grid
-from xlproj.inputs.table import Notice
+from xlproj.notices import Notice
 from xlproj.runs.jobs import JOBS, InputSlot, Job
 from xlproj.runs.result import Input, Result
 from xlproj.runs.settings import Setting
@@ -25,6 +25,7 @@ FORMAT_VERSION = 1
 JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
 SETTINGS_ROWS = 200  # how far down a sheet to look for them
 REPLACE_RESULTS = Setting("replace_results", "flag")
+# How `study.example_note` starts. Saved studies have these words, so they must stay.
 _EXAMPLE_MARKS = ("Source: xlproj's example", "Fonte: exemplo do xlproj")
 
 

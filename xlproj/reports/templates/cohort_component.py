@@ -5,10 +5,10 @@ import numpy as np
 from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.errors import collecting_doubts
+from xlproj.headings import sex_label
 from xlproj.methods.cohort_component import HIGHEST_PLAUSIBLE_MIGRATION, project_five_years
 from xlproj.reports.styles import Book, quoted
 from xlproj.reports.templates.form import Form
-from xlproj.runs.arrays import sex_label
 
 ROOM = 21  # age groups, to 100+
 _FIRST, _LAST = 17, 16 + ROOM

@@ -7,9 +7,9 @@ import numpy as np
 from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
 
 from xlproj.catalogue import t
+from xlproj.headings import age_labels
 from xlproj.reports.colours import BLUE, GREY, ORANGE
 from xlproj.reports.styles import GRIDLINES, Book, quoted
-from xlproj.runs.arrays import age_labels
 
 Value = float | str
 YEAR = "0.0"

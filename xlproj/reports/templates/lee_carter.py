@@ -4,8 +4,8 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from xlproj.catalogue import t
+from xlproj.headings import under_headings
 from xlproj.methods.checks import Floats
-from xlproj.methods.labelled import under_headings
 from xlproj.methods.lee_carter import LeeCarter, fit_lee_carter
 from xlproj.reports.styles import Book
 from xlproj.reports.templates.form import Form

@@ -4,12 +4,11 @@ import numpy as np
 
 from xlproj import examples
 from xlproj.catalogue import t
+from xlproj.headings import age_labels, beside_labels
 from xlproj.methods import stable, stable_structure
 from xlproj.methods.checks import Floats
-from xlproj.methods.labelled import beside_labels
 from xlproj.reports.styles import Book
 from xlproj.reports.templates.form import Form
-from xlproj.runs.arrays import age_labels
 
 ROOM = 21  # age groups, to 100+
 _FIRST, _LAST = 13, 12 + ROOM

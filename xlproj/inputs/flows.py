@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,16 +9,16 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.areas import Area, parse_area
-from xlproj.inputs.files import Source, open_source
+from xlproj.inputs.files import Source
 from xlproj.inputs.grid import Grid
+from xlproj.inputs.labels import sex_in
+from xlproj.inputs.matching import same_area
 from xlproj.inputs.migration_headings import base_notice, rate_base
-from xlproj.inputs.table import Notice
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
-from xlproj.runs.rate_tables import same_area
+from xlproj.notices import Notice
 
 _HEADINGS = ("origin|origem", "destination|destino", "sexo?", "age|idade", "share|proporcao")
-_SEXES = ("f|fem|feminino|female|women|mulher|mulheres", "m|masc|masculino|male|men|homem|homens")
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,7 @@ class Flows:
         return self.rows[column].map(positions)
 
 
-def read_flows(source: Path | Source) -> Flows:
-    if isinstance(source, Path):
-        source = open_source(source)
+def read_flows(source: Source) -> Flows:
     for grid in source.grids:
         for row in range(min(len(grid.ids), 20)):
             texts = list(map(_without_unit, grid.row_texts(row)))
@@ -101,7 +98,7 @@ def _record(
     origin, destination, sex, age, written = (
         grid.text(grid.ids[row, column]) for column in columns
     )
-    sexes = [at for at, form in enumerate(_SEXES) if re.fullmatch(form, fold(sex))]
+    sexes = [at for at, code in enumerate("FM") if code in (sex.upper(), sex_in(sex))]
     first_age = re.match(r"\d+", age)
     share = float(grid.numbers[grid.ids[row, columns[-1]]])
     share /= 1 if written.endswith("%") else base  # "2%" was read as 0.02

@@ -1,10 +1,20 @@
-"""Results laid out with their labels, the same in a cell and in a template."""
+"""Sexes, ages and figures under their headings, the same in a cell and on a sheet."""
 
-from collections.abc import Mapping
-from itertools import zip_longest
+from collections.abc import Mapping, Sequence
+from itertools import pairwise, zip_longest
 
 from xlproj.catalogue import t
 from xlproj.methods.checks import Floats
+
+
+def age_labels(bounds: Sequence[int]) -> list[str]:
+    """`0-4`, `5-9` ... `80+` for lower bounds of which the last is open."""
+    closed = pairwise(bounds)
+    return [f"{a}-{b - 1}" if b - a > 1 else str(a) for a, b in closed] + [f"{bounds[-1]}+"]
+
+
+def sex_label(sex: str) -> str:
+    return t(f"report.sex_{sex or 'T'}")
 
 
 def under_headings(columns: Mapping[str, Floats]) -> list[list[float | str]]:
