@@ -59,8 +59,8 @@ def worksheet_function(function: Callable[Arguments, Result]) -> Callable[Argume
     )
     DECLARATIONS[declaration.name] = declaration
     with_defaults.__doc__ = declaration.help
-    # xlwings takes long to load, and only Windows has a use for it. Calc's worker bars it.
-    if not sys.modules.get("xlwings", sys.platform == "win32"):
+    # xlwings takes long to load. A process that serves Excel has always loaded it by now.
+    if "xlwings" not in sys.modules:
         return with_defaults
     return cast(Callable[Arguments, Result], _for_xlwings(declaration))
 

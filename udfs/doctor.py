@@ -9,7 +9,15 @@ from udfs.findings import Finding
 from xlproj import __version__
 from xlproj.catalogue import t
 
-_LIBRARIES = ("numpy", "scipy.optimize", "pandas", "python_calamine", "xlsxwriter", "xlwings")
+_LIBRARIES = (
+    "numpy",
+    "scipy.optimize",
+    "pandas",
+    "python_calamine",
+    "xlsxwriter",
+    "matplotlib",
+    "xlwings",
+)
 
 
 def hosts_here() -> list[str]:

@@ -9,6 +9,7 @@ import tomllib
 
 import numpy as np
 import openpyxl
+import pypdf
 import pytest
 
 from tests.installer.wine import Wine
@@ -115,6 +116,13 @@ def test_the_start_menus_study_runner(installed):
     code = "import sys, udfs.start_menu as m; m.win32api.MessageBox = print; m.main(*sys.argv[1:])"
     assert "3,471,900" in installed.wine.run(installed.python, "-c", code, "study", study).stdout
     assert study.with_name("meu estudo_result.xlsx").exists()
+
+
+def test_a_profile_from_the_command_line(installed):
+    page = installed.wine.home / "perfil.pdf"
+    command = ["-m", "xlproj", "example", "--area", "Mossoró", "--lang", "pt", "-o", page]
+    installed.wine.run(installed.python, *command, check=True)
+    assert "Mossoró" in pypdf.PdfReader(page).pages[0].extract_text()
 
 
 def test_a_broken_installation_fails_fast_with_a_message(installed):

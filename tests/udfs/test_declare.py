@@ -6,7 +6,6 @@ import pytest
 
 import udfs
 from tests.support import PROJECT
-from udfs.calc.build import WORKER_COMMAND
 from udfs.declare import DECLARATIONS
 from udfs.excel.sources import LEAN_XLWINGS
 from udfs.reference import reference
@@ -36,7 +35,7 @@ def test_the_function_reference_is_fresh():
 @pytest.mark.parametrize(
     ("start", "allowed"),
     [
-        (WORKER_COMMAND[-1].removesuffix(";worker.main()"), set()),
+        ("import udfs.calc.worker", set()),
         (f"{LEAN_XLWINGS};import udfs.excel.server", {"xlwings"}),
     ],
     ids=["calc", "excel"],

@@ -16,12 +16,7 @@ from xlproj.reports.output import replacing
 
 IDENTIFIER = "org.xlproj"
 OLDEST_OFFICE = "25.2"
-# The functions are declared without xlwings, which Calc has no use for and is slow to load.
-_START_WORKER = (
-    "import sys;sys.modules['xlwings']=None;import udfs.calc.worker as worker;"
-    "del sys.modules['xlwings'];worker.main()"
-)
-WORKER_COMMAND = [sys.executable, "-E", "-P", "-c", _START_WORKER]
+WORKER_COMMAND = [sys.executable, "-E", "-P", "-m", "udfs.calc.worker"]
 _LOCALES = {"en-US": "en", "pt-BR": "pt", "pt": "pt"}
 _MEDIA_TYPES = {
     "xlproj.idl": "uno-typelibrary;type=RDB",

@@ -60,3 +60,7 @@ def main() -> None:
         entry, *arguments = json.loads(requests.get())
         answers.write(json.dumps(entries[entry](*arguments)).encode() + b"\n")
         answers.flush()
+
+
+if __name__ == "__main__":
+    main()
