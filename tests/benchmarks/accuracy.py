@@ -54,6 +54,7 @@ def main():
     errors = {each.name: error_measures(*each.cells) for each in trials}
     errors["auto, on the states that chose its settings"] = held_out_cells(odd=1)
     errors["auto, on the other states"] = held_out_cells(odd=0)
+    errors["auto, with `--split-sexes`"] = brazil.cell_errors_with_split_sexes()
     show("Cells by sex and age", errors)
     show("Totals of those cells", {each.name: error_measures(*each.totals) for each in trials})
 

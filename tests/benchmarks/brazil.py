@@ -9,6 +9,8 @@ from tests.support import data_file
 from xlproj.inputs.indicators import read_indicators
 from xlproj.inputs.population import read_population
 from xlproj.methods.evaluation import error_measures
+from xlproj.runs.area_job import AreaJob
+from xlproj.runs.area_methods import plan_for
 from xlproj.runs.censuses import join_censuses
 from xlproj.runs.estimate import estimate_areas
 from xlproj.runs.hindcast import hide_last_census
@@ -57,6 +59,19 @@ def ibge_errors():
         / estimate.groupby(state).transform("sum")
     )
     return error_measures(scaled.to_numpy(), counted.to_numpy())
+
+
+def cell_errors_with_split_sexes():
+    """`auto` on the 2022 cells, when the earlier census is given without its sexes."""
+    full = hindcast(by_age())
+    first = full.known.by_year[2000]
+    rows = first.rows.groupby(["area", "year", "age"]).population.sum().reset_index()
+    known = replace(
+        full.known, by_year=full.known.by_year | {2000: replace(first, rows=rows.assign(sex=""))}
+    )
+    job = AreaJob(known, full.parents, AreaSettings([2022], coverage="complete", split_sexes=True))
+    projected = job.run(plan_for("auto", "auto", 0))
+    return error_measures(projected.people.values[:, 0], full.counted(projected))
 
 
 def interval_coverage(*years, estimated=False):

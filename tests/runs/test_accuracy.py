@@ -63,6 +63,10 @@ def test_intervals_hold_about_four_in_five(years):
     assert 75 <= brazil.interval_coverage(*years) <= 85
 
 
+def test_an_earlier_census_without_sexes_still_meets_the_goal_for_cells():
+    assert brazil.cell_errors_with_split_sexes().medape <= 7.60
+
+
 def test_an_estimates_interval_errs_on_the_wide_side():
     assert 80 <= brazil.interval_coverage(2000, 2010, estimated=True) <= 90
 

@@ -140,3 +140,13 @@ def _parent(name: str, given: Floats | None, areas: Floats) -> Floats:
     require_non_negative(**{name: given})
     refuse(name, given, (given == 0) & areas.any(axis=0), "cohorts.empty_parent")
     return given
+
+
+def split_sexes(earlier: Floats, later: Floats, interval: float) -> Floats:
+    """Give areas × ages the sexes that the same cohorts have in `later`, areas × sexes × ages.
+
+    Both sexes then get about the same K, rather than a trend that nobody observed.
+    """
+    groups = later.shape[2]
+    cohorts = later[:, :, np.minimum(np.arange(groups) + round(interval / 5), groups - 1)]
+    return earlier[:, None] * ratio(cohorts, cohorts.sum(axis=1, keepdims=True), if_empty=0.5)

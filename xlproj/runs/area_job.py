@@ -99,10 +99,15 @@ class AreaJob:
             for index, keys in sorted(parents.families(relevant).items(), key=lambda item: item[1])
             if any(key in self.pair[1].areas for key in keys)
         }
+        self.splits_sexes = settings.split_sexes and not np.asarray(self.pair[0].rows["sex"]).any()
         self.open_age = self._open_age()
         keys = list(self.areas)
         self.position = {key: index for index, key in enumerate(keys)}
         self.counts = [to_array(census.rows, "area", keys, self.open_age) for census in self.pair]
+        if self.splits_sexes and self.open_age is not None:
+            both = self.counts[0].sum(axis=1)
+            self.counts[0] = cohort_ratios.split_sexes(both, self.counts[1], last - first)
+            self._note(t("project.sexes_split", source=self.pair[0].source, year=last))
         self.wholes = [
             ParentTable(census.larger) if census.larger else None for census in self.pair
         ]
@@ -206,6 +211,7 @@ class AreaJob:
         }
         if self.open_age is not None:
             settings["ages"] = self.settings.ages
+            settings["split_sexes"] = t("templates.yes" if self.splits_sexes else "templates.no")
             settings |= {"open_age": f"{self.open_age}+", "birth_age": str(self.settings.birth_age)}
         return {t(f"settings.{name}.label"): value for name, value in settings.items()}
 
@@ -217,7 +223,9 @@ class AreaJob:
         if too_close:
             return None
         detailed = by_sex_and_age(pd.concat(map(self.parents.rows, self.families)))
-        reaches = [(census.source, five_year_reach(census.rows)) for census in self.pair]
+        earlier, later = self.pair
+        by_age = five_year_reach(earlier.rows, by_sex=not self.splits_sexes)
+        reaches = [(earlier.source, by_age), (later.source, five_year_reach(later.rows))]
         reaches.append((self.parents.table.source, five_year_reach(detailed)))
         source, reach = min(reaches, key=lambda item: item[1])
         if reach >= LOWEST_OPEN_AGE:
@@ -227,7 +235,10 @@ class AreaJob:
         if needs_ages or self.settings.ages != "auto":
             raise InputError(t("project.needs_ages", source=source, age=LOWEST_OPEN_AGE))
         if any(other >= LOWEST_OPEN_AGE for _, other in reaches) and not self.settings.totals:
-            self.notices.append(Notice(t("project.totals_only", source=source)))
+            text = t("project.totals_only", source=source)
+            others = [five_year_reach(earlier.rows, by_sex=False), *(n for _, n in reaches[1:])]
+            hint = [t("project.try_split_sexes")] * (min(others) >= LOWEST_OPEN_AGE)
+            self.notices.append(Notice(" ".join([text, *hint])))
         return None
 
     def _check_years(self, parent: Parent) -> None:

@@ -10,9 +10,9 @@ from xlproj.inputs.table import NO_AGE
 from xlproj.methods.checks import Floats
 
 
-def five_year_reach(rows: pd.DataFrame) -> int:
-    """The age up to which `rows` has both sexes in five-year groups in every year; else 0."""
-    if rows.empty or not np.asarray(rows["sex"]).all():
+def five_year_reach(rows: pd.DataFrame, by_sex: bool = True) -> int:
+    """The age up to which `rows` has five-year groups in every year; 0 if it lacks needed sexes."""
+    if rows.empty or (by_sex and not np.asarray(rows["sex"]).all()):
         return 0
     reaches = []
     ages = rows["age"].to_numpy()

@@ -112,6 +112,7 @@ class AreaSettings:
     birth_age: int = 0
     ages: str = "auto"
     dummies: str = "none"
+    split_sexes: bool = False
     single_ages: bool = False
     age_groups: Sequence[AgeGroup] = ()
 
