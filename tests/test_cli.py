@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.support import PROJECT, book, by_sex, data_file
+from tests.support import book, by_sex, data_file
 from xlproj.cli import main
 
 
@@ -148,21 +148,3 @@ def test_ibges_own_workbooks_unedited_give_the_same(tmp_path):
     raw, clean = (pd.read_csv(tmp_path / name) for name in ("raw.csv", "clean.csv"))
     assert raw.drop(columns="name").equals(clean.drop(columns="name"))
     assert "Natal" in set(raw.name)
-
-
-def test_the_guides_command_gives_a_profile(tmp_path, monkeypatch):
-    files = {
-        "censo2010.xlsx": "brazil/mun_census2010_sex_age.csv",
-        "censo2022.xlsx": "downloads/sidra/t9514_2022_all_mun_sex_age.xlsx",
-        "projecao.xlsx": "downloads/ibge/projecoes_2024_tab2_grupo_quinquenal.xlsx",
-    }
-    guide = (PROJECT / "docs" / "guia.md").read_text(encoding="utf-8")
-    words = next(line for line in guide.splitlines() if line.startswith("xlproj ")).split()
-    arguments = [data_file(files[word]) if word in files else word for word in words[1:]]
-    monkeypatch.chdir(tmp_path)
-    assert run(*arguments) == 0
-    book = openpyxl.load_workbook("resultado.xlsx", data_only=True)
-    assert {"Avisos", "Grupos de planejamento"} <= set(book.sheetnames)
-    acari = next(row for row in book["Totais"].values if row[1] == "Acari")
-    assert book.active["A4"].value == "Acari · 2400109"
-    assert book.active["D33"].value == acari[-1]

@@ -20,6 +20,15 @@ Names are the same in every language. An argument in brackets may be left out, o
 - In Excel 2016 and 2019, select the whole range of the result and press Ctrl+Shift+Enter.
 - From Python, `import udfs` has the same functions. They take a number or a list of rows, raise
   `xlproj.InputError` on bad input, and warn with `xlproj.DoubtfulResult`.
+
+Some to try, written for an English Excel:
+
+| Formula | Gives |
+|---|---|
+| `=LOGISTIC_TFT(2022.5,{5.675,4.205},{2010,2016.5},1.8,7)` | 2.932 |
+| `=DCC({100;200},{150;250},500)` | 200, 300 |
+| `=BIPROPORTIONAL({1,1;1,1},{2;6},{4,4})` | 1, 1, 3, 3 |
+| `=SUM(SPRAGUE({50;40;30;20;10;5}))` | 155 |
 """
 
 

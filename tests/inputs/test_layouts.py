@@ -265,6 +265,13 @@ def test_a_total_that_differs_warns_with_both_figures(text):
     assert "total is 45, but its parts add up to 40" in notices(read_text(text))
 
 
+@pytest.mark.parametrize(("areas", "gap", "warns"), [(12, 1, False), (2, 1, True), (12, 9, True)])
+def test_many_totals_off_by_rounding_are_only_noted(areas, gap, warns):
+    rows = [f"{2400100 + n}|2010|{600 + n + gap}|{100 + n}|200|300" for n in range(areas)]
+    (notice,) = read_text("\n".join(["area|ano|Total|0-4|5-9|10+", *rows])).notices
+    assert (notice.is_warning, "rounding" in notice.text) == (warns, not warns)
+
+
 def test_a_filtered_table_and_thousands_warn():
     assert "sum of: Urbana" in notices(read_text("Situação do domicílio - Urbana\nárea|2022\nA|5"))
     assert short(read_text("População (mil pessoas)\nárea|2022\nA|5,5")) == {("A", 2022): 5500}

@@ -17,6 +17,7 @@ from xlproj.notices import Notice
 
 SEXES = ("F", "M", BOTH, UNKNOWN_SEX)
 _INCOMPLETE, _ALL_ZERO = 1e7, 1e5
+_MANY = 10
 
 
 @dataclass
@@ -179,7 +180,11 @@ def _compare_with_printed_totals(
         return []
     at = np.unravel_index(np.where(differs, np.abs(sums - cells.values), 0).argmax(), sums.shape)
     place = cells.describe(*(int(index) for index in at))
-    return [total_differs(place, cells.values[at], sums[at], int(differs.sum()))]
+    notice = total_differs(place, cells.values[at], sums[at], int(differs.sum()))
+    # A table from a sample rounds each cell, so many of its totals are off, and none by much.
+    if differs.sum() >= _MANY and abs(sums[at] - cells.values[at]) <= values[0].size / 2:
+        return [Notice(f"{notice.text} {t('reading.rounding')}", is_warning=False)]
+    return [notice]
 
 
 def total_differs(place: str, printed: float, parts: float, count: int) -> Notice:
