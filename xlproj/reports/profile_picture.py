@@ -75,9 +75,12 @@ class _Drawing:
         self._table()
         # The more there is to say, the smaller it is said.
         room = (_HEIGHT - _MARGIN - self.top) * (_RIGHT - _MARGIN)
-        size = min(7.5, math.sqrt(room / (sum(map(len, profiles.remarks)) + 500)))
-        for remark in profiles.remarks:
-            self._paragraph(remark, size, color=NOTE)
+        colours = dict.fromkeys(profiles.general_warnings, RED) | dict.fromkeys(
+            profiles.remarks, NOTE
+        )
+        size = min(7.5, math.sqrt(room / (sum(map(len, colours)) + 500)))
+        for text, colour in colours.items():
+            self._paragraph(text, size, color=colour)
         self._text(_RIGHT, _HEIGHT - 28, f"xlproj {__version__}", ha="right", color=NOTE)
 
     def _trend(self, axes: Axes) -> None:

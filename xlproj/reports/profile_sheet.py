@@ -46,7 +46,7 @@ class _Page:
         self.order = profiles.alphabetical
         self.area = self.order[0] if area is None else area
         self.right = len(profiles.headings) + 1
-        self.foot = _FIGURES + len(profiles.figures) + 2
+        self.foot = _FIGURES + len(profiles.figures) + 3
         self.axis, self.plotted, self.headings, self.chosen, self.data = range(
             self.foot + 5, self.foot + 10
         )
@@ -65,7 +65,8 @@ class _Page:
         sheet.fit_to_pages(1, 1)
         sheet.set_footer(f"&Rxlproj {__version__}")
         sheet.write_string("A1", profiles.title, style("title"))
-        sheet.write_string("A2", alert, style("note"))
+        # Beside the page, which prints only the warnings that concern its area.
+        sheet.write_string(1, self.right + 1, alert, style("alert", indent=1))
         label = profiles.labels[self.area]
         sheet.write_string(_CHOICE, label, style("input", num_format="@", font_size=13))
         sheet.write_string(3, self.right + 1, t("profile.choose"), style("note", indent=1))
@@ -160,8 +161,11 @@ class _Page:
                 sheet.write_formula(row, at + 1, f"={cell}", look, value)
             if change and figure.is_compared:
                 self._add_change(row, figure)
-        look = self._paragraph(self.foot, profiles.remarks, "note")
-        sheet.write_string(self.foot, 0, "\n".join(profiles.remarks), look)
+        for row, lines, kind in (
+            (self.foot - 1, profiles.general_warnings, "alert"),
+            (self.foot, profiles.remarks, "note"),
+        ):
+            sheet.write_string(row, 0, "\n".join(lines), self._paragraph(row, lines, kind))
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
     def add_data(self) -> None:
@@ -182,10 +186,10 @@ class _Page:
 
     def _paragraph(self, row: int, lines: list[str], style: str) -> Any:
         """Make room across the page for these lines. Returns the style to write them in."""
-        look = self.book.style(style, text_wrap=True, valign="top", font_size=9)
+        look = self.book.style(style, text_wrap=True, valign="top", font_size=9, bold=False)
         self.sheet.merge_range(row, 0, row, self.right, "", look)
         height = 12 * sum(len(line) // _CHARACTERS_A_LINE + 1 for line in lines)
-        self.sheet.set_row(row, min(height, 409))  # Excel's limit
+        self.sheet.set_row(row, min(max(height, 1), 409))  # Excel's limit
         return look
 
     def _stored(self, heading: str, values: NDArray[Any], decimals: int | None) -> tuple[str, Any]:

@@ -1,5 +1,7 @@
 """A table as a sheet: title, frozen and filtered header, fitted columns."""
 
+import math
+import textwrap
 from typing import Any
 
 import pandas as pd
@@ -10,7 +12,7 @@ from xlproj.reports.styles import GRIDLINES, Book
 from xlproj.runs.result import Chart, Table
 
 ROWS_PER_SHEET = 1_048_576 - HEADER_ROW - 1
-_WIDEST_COLUMN = 100
+_WIDEST_COLUMN, _WIDEST_HEADING, _WIDEST_PAGE = 100, 13, 260  # in characters
 
 
 def add_table(
@@ -58,7 +60,7 @@ def _add_chart(book: Book, sheet: Any, frame: pd.DataFrame, chart: Chart) -> Non
 
 def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> None:
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]
-    columns = []
+    columns, widths = [], []
     for column, (name, values) in enumerate(frame.items()):
         heading = book.style(
             "heading", align="right" if numeric[column] else "left", indent=2 * numeric[column]
@@ -74,11 +76,17 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
             width = max(map(len, values.unique()), default=0) + 2
             style = book.style(text_wrap=width > _WIDEST_COLUMN, valign="top")
         columns.append((values.to_numpy(), style))
-        sheet.set_column(
-            column, column, min(max(width, min(len(str(name)), 22) + 4), _WIDEST_COLUMN)
-        )
+        widths.append(min(max(width, min(len(str(name)), _WIDEST_HEADING) + 5), _WIDEST_COLUMN))
+        sheet.set_column(column, column, widths[-1])
     book.write_columns(sheet, HEADER_ROW + 1, columns)
-    sheet.freeze_panes(HEADER_ROW + 1, numeric.index(True) if any(numeric) else 0)
+    lines = (textwrap.wrap(str(name), width - 5) for name, width in zip(frame, widths, strict=True))
+    sheet.set_row(HEADER_ROW, 15 * max(map(len, lines)) + 3)
+    labels = numeric.index(True) if any(numeric) else 0
+    sheet.freeze_panes(HEADER_ROW + 1, labels)
+    if sum(widths) > _WIDEST_PAGE and labels:  # too small to read on one page
+        own = sum(widths[:labels])
+        sheet.fit_to_pages(math.ceil((sum(widths) - own) / max(_WIDEST_PAGE - own, 100)), 0)
+        sheet.repeat_columns(0, labels - 1)
     sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(frame), len(numeric) - 1)
     sheet.repeat_rows(HEADER_ROW)
     # Codes and years are text on purpose.

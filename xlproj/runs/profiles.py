@@ -45,6 +45,7 @@ class Profiles:
     ages: list[str]
     pyramids: list[Floats]  # none, or the baseline's and the last column's: areas × sexes × ages
     warnings: list[str]  # each area's own
+    general_warnings: list[str]
     remarks: list[str]
 
     @property
@@ -71,45 +72,34 @@ def profiles_of(result: Result) -> Profiles:
     baseline = int(len(columns) == 3 and years[1] - years[0] <= _RECENT)
     span = {"first": years[baseline], "last": years[-1]}
 
-    totals = {at: column.totals[:, 0] for at, column in enumerate(columns)}
-    figures = [Figure(t("report.population"), totals, is_compared=True)]
-    if result.base and years[0] in result.censuses:
-        figures.insert(0, Figure(t("profile.counted"), {0: result.censuses[years[0]]}))
     limits = {
         t(f"profile.{side}"): dict(zip(people.years, values.T, strict=True))
         for side, values in result.limits.items()
     }
-    for name, limit in limits.items():
-        figures.append(Figure(name, {at: limit[y] for at, y in enumerate(years) if y in limit}))
-    own = result.age_groups[:_MOST_OWN_GROUPS]
-    counts = _figures([planning.group_counts(column, own) for column in columns])
-    figures += [replace(figure, is_compared=True) for figure in counts]
-    figures += _figures([planning.age_ratios(column) for column in columns], decimals=1)
-    if years[-1] > years[baseline]:
-        factor = ratio(totals[len(columns) - 1], totals[baseline], if_empty=np.nan)
-        growth = 100 * (factor ** (1 / (years[-1] - years[baseline])) - 1)
-        figures.append(Figure(t("profile.growth", **span), {len(columns) - 1: growth}, decimals=2))
-
     fives = range(0, people.ages[-1] + 1, 5)
     pyramids = [columns[at].in_groups(fives).values[:, 0] for at in (baseline, -1) if fives]
     notes = [result.limits_note] * bool(limits)
     notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
-    notes += [t("profile.split_note")] * bool(counts)
+    notes += [t("profile.split_note")] * people.has_ages
+    general = [n.text for n in result.all_notices if n.is_warning and not n.area]
+    sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
     return Profiles(
         title=result.title,
         labels=[_label(key, area.name) for key, area in people.areas.items()],
-        totals={years[0]: totals[0]} | dict(zip(people.years, people.totals.T, strict=True)),
+        totals={years[0]: columns[0].totals[:, 0]}
+        | dict(zip(people.years, people.totals.T, strict=True)),
         limits=limits,
         # A chart would draw a missing count as zero.
         censuses={year: n for year, n in result.censuses.items() if not np.isnan(n).any()},
         headings=headings,
         baseline=baseline,
         change_heading=t("backtest.error_heading" if result.counted else "profile.change", **span),
-        figures=figures,
+        figures=_figures(result, columns, baseline, limits),
         ages=age_labels(fives) if fives else [],
         pyramids=pyramids,
         warnings=_own_warnings(result),
-        remarks=[*_remarks(result), " ".join(notes)],
+        general_warnings=_first_warnings(general, _MOST_WARNINGS),
+        remarks=[t("profile.method", method=result.method, sources=sources), " ".join(notes)],
     )
 
 
@@ -126,7 +116,28 @@ def _columns(result: Result, people: People) -> dict[str, People]:
     return {t("profile.base", year=base.years[0]): base} | columns
 
 
-def _figures(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]:
+def _figures(
+    result: Result, columns: list[People], baseline: int, limits: dict[str, dict[int, Floats]]
+) -> list[Figure]:
+    years, last = [column.years[0] for column in columns], len(columns) - 1
+    totals = {at: column.totals[:, 0] for at, column in enumerate(columns)}
+    figures = [Figure(t("report.population"), totals, is_compared=True)]
+    if result.base and years[0] in result.censuses:
+        figures.insert(0, Figure(t("profile.counted"), {0: result.censuses[years[0]]}))
+    for name, limit in limits.items():
+        figures.append(Figure(name, {at: limit[y] for at, y in enumerate(years) if y in limit}))
+    own = result.age_groups[:_MOST_OWN_GROUPS]
+    counts = _across([planning.group_counts(column, own) for column in columns])
+    figures += [replace(figure, is_compared=True) for figure in counts]
+    figures += _across([planning.age_ratios(column) for column in columns], decimals=1)
+    if span := years[last] - years[baseline]:
+        factor = ratio(totals[last], totals[baseline], if_empty=np.nan)
+        name = t("profile.growth", first=years[baseline], last=years[last])
+        figures.append(Figure(name, {last: 100 * (factor ** (1 / span) - 1)}, decimals=2))
+    return figures
+
+
+def _across(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]:
     return [
         Figure(name, {at: column[name][:, 0] for at, column in enumerate(columns)}, decimals)
         for name in columns[-1]
@@ -145,14 +156,6 @@ def _own_warnings(result: Result) -> list[str]:
         if notice.is_warning and notice.area in by_area:
             by_area[notice.area].append(notice.text)
     return [" ".join(_first_warnings(texts, _MOST_OWN_WARNINGS)) for texts in by_area.values()]
-
-
-def _remarks(result: Result) -> list[str]:
-    """What the reader of a printed page cannot look up on the other sheets."""
-    general = [n.text for n in result.all_notices if n.is_warning and not n.area]
-    sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
-    method = t("profile.method", method=result.method, sources=sources)
-    return [*_first_warnings(general, _MOST_WARNINGS), method]
 
 
 def _first_warnings(texts: list[str], most: int) -> list[str]:
