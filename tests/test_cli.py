@@ -67,6 +67,10 @@ def test_the_workbook_keeps_text_as_text_and_records_its_inputs(job):
         (["-o", "out.csv", "--census", "absent.csv"], "absent.csv: there is no such file"),
         (["-o", "out.csv", "--parent", "parent.csv"], "more than once"),
         (["-o", "out.csv", "--years", "2031"], "but not 2031"),
+        (["-o", "out.csv", "--area", "B, C"], "a CSV has none"),
+        (["-o", "out.xlsx", "--area", "B, C", "--area", "=1+1"], "only a PDF"),
+        (["-o", "out.pdf", "--area", "D"], 'no area "D"'),
+        (["-o", "out.csv", "--single-ages"], "has only totals"),
         (["--lang", "pt"], "falta: -o"),
     ],
 )
@@ -113,6 +117,8 @@ def test_all_brazil(tmp_path):
     assert len(sheets["Totals"]) == 5570
     new = sheets["Warnings"][sheets["Warnings"].Message.str.startswith("Not in the 2010")]
     assert new.Area.tolist() == [1504752, 4212650, 4220000, 4314548, 5006275]
+    divided = sheets["Warnings"][sheets["Warnings"].Message.str.startswith("It gave up")]
+    assert {4207007, 1506807} < set(divided.Area)
 
     parent = pd.read_csv(data_file("brazil/uf_projection_rev2024_sex_age.csv"))
     parent = parent.query("area != 'BR' and year in (2027, 2030, 2040)").set_index(
@@ -148,3 +154,16 @@ def test_ibges_own_workbooks_unedited_give_the_same(tmp_path):
     raw, clean = (pd.read_csv(tmp_path / name) for name in ("raw.csv", "clean.csv"))
     assert raw.drop(columns="name").equals(clean.drop(columns="name"))
     assert "Natal" in set(raw.name)
+
+
+def test_a_result_given_as_a_census_is_no_count_and_narrows_no_interval(tmp_path):
+    first, again = tmp_path / "first.xlsx", tmp_path / "again.xlsx"
+    assert brazil("--state", "RN", "--years", "2026-2034", "-o", first) == 0
+    assert brazil("--state", "RN", "--census", first, "--years", "2040", "-o", again) == 0
+    before, after = (pd.read_excel(p, None, header=3, engine="calamine") for p in (first, again))
+    assert list(after["Totals"].columns) == ["Area", "Census 2010", "Census 2022", "2040"]
+    widths = [
+        (rows["Upper limit"] / rows["Lower limit"]).groupby(rows.Area).max()
+        for rows in (before["80% intervals"], after["80% intervals"])
+    ]
+    assert (widths[1] > widths[0]).mean() > 0.95  # but for a few that change size class

@@ -72,7 +72,7 @@ def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow("guia.md")
     book = openpyxl.load_workbook("resultado.xlsx", data_only=True)
-    assert book.active["A4"].value == "Acari · 2400109"
+    assert book.active["A4"].value == "Acari (RN) · 2400109"
     acari = next(row for row in book["Totais"].values if row[1] == "Acari")
     assert [cell.value for cell in book.active["A33:D33"][0]][::3] == ["População", acari[-1]]
 

@@ -50,7 +50,9 @@ def _add_output(parser: Parser, help_key: str, required: bool = False) -> None:
 
 
 def _add_result(parser: Parser, help_key: str, required: bool = False) -> None:
-    parser.add_argument("--area", metavar=t("cli.name"), help=t("cli.area"))
+    parser.add_argument(
+        "--area", action="append", default=[], metavar=t("cli.name"), help=t("cli.area")
+    )
     _add_output(parser, help_key, required)
 
 
@@ -171,16 +173,18 @@ def _template(arguments: Namespace) -> None:
     print(t("cli.written", path=output))
 
 
-def _check_result(output: Path, area: str | None, inputs: list[Path]) -> None:
+def _check_result(output: Path, areas: list[str], inputs: list[Path]) -> None:
     check_output(output, RESULT_SUFFIXES, inputs)
-    if area is not None and output.suffix.lower() == ".csv":
+    if areas and output.suffix.lower() == ".csv":
         raise InputError(t("report.area_in_csv"))
+    if len(areas) > 1 and output.suffix.lower() != ".pdf":
+        raise InputError(t("report.one_area"))
 
 
-def _deliver(result: "Result", output: Path, area: str | None) -> None:
+def _deliver(result: "Result", output: Path, areas: list[str]) -> None:
     from xlproj.reports.results import write_result
 
-    write_result(result, output, area)
+    write_result(result, output, areas)
     print(result.summary())
     # Only a workbook has a place for all the warnings.
     _print_notices(result.all_notices, _MOST_NOTICES if output.suffix.lower() == ".xlsx" else None)

@@ -19,8 +19,8 @@ TOWNS = {
 }
 
 
-def pages(result, path, area=None):
-    write_result(result, path, area)
+def pages(result, path, *areas):
+    write_result(result, path, areas)
     return pypdf.PdfReader(path).pages
 
 
@@ -44,7 +44,12 @@ def test_a_page_of_a4_has_the_figures_and_warnings(tmp_path):
 
 def test_without_an_area_a_pdf_has_them_all_and_a_png_is_refused(towns, tmp_path):
     printed = [page.extract_text() for page in pages(towns, tmp_path / "p.pdf")]
-    assert [[code for code in TOWNS if code in text] for text in printed] == [[c] for c in TOWNS]
+    assert [[code for code in TOWNS if code in text] for text in printed] == [
+        ["2502201"],
+        ["2401701"],
+        ["2408003"],
+    ]
+    assert len(pages(towns, tmp_path / "p.pdf", "2401701", "Mossoró")) == 2
     with pytest.raises(InputError, match="Choose it with --area"):
         write_result(towns, tmp_path / "p.png")
     assert not (tmp_path / "p.png").exists()
@@ -69,8 +74,12 @@ def test_an_area_by_name_or_code(towns, text, code, tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("Bom Jesus", "several.*2401701.*2502201"), ("Mosoro", "such as: 2408003"), ("", "no area")],
+    [
+        ("Bom Jesus", r"several.*\(RN\) · 2401701.*\(PB\) · 2502201"),
+        ("Mosoro", "such as: Mossoró .RN. · 2408003"),
+        ("", "no area"),
+    ],
 )
 def test_an_unclear_area_is_refused(towns, text, message, tmp_path):
     with pytest.raises(InputError, match=message):
-        write_result(towns, tmp_path / "p.pdf", text)
+        write_result(towns, tmp_path / "p.pdf", [text])

@@ -14,7 +14,6 @@ from xlproj.reports.results import write_result
 from xlproj.reports.styles import LONG_TABLE
 from xlproj.runs.example import run_example
 from xlproj.runs.planning import group_counts
-from xlproj.runs.profiles import profiles_of
 
 
 def page(path):
@@ -64,7 +63,7 @@ def test_the_page_prints_the_general_warnings_and_the_areas_own(tmp_path):
     notices = [Notice("All are low."), Notice("Steep.", area="B")]
     result = replace(result_of(evenly([[1, 1], [1, 1]]), "AB"), notices=notices)
     for area in "AB":
-        write_result(result, tmp_path / "r.xlsx", area)
+        write_result(result, tmp_path / "r.xlsx", [area])
         sheet = openpyxl.load_workbook(tmp_path / "r.xlsx", data_only=True).active
         rows = sheet[sheet.print_area.partition("!")[2]]
         printed = " ".join(str(row[0].value) for row in rows)
@@ -98,10 +97,16 @@ def test_a_back_test_sets_the_projection_against_the_hidden_census(tmp_path):
     assert not any(name.startswith("Growth") for name in figures)
 
 
-def test_a_census_that_lacks_an_area_is_not_drawn():
-    censuses = {2000: np.array([5, np.nan]), 2010: np.array([5.0, 5.0])}
+def test_a_census_that_lacks_the_area_is_not_drawn_as_zero(tmp_path):
+    censuses = {2000: np.array([5, np.nan]), 2010: np.array([6.0, 7.0])}
     result = replace(result_of(evenly([[1, 1], [1, 1]]), "AB"), censuses=censuses)
-    assert list(profiles_of(result).censuses) == [2010]
+    write_result(result, tmp_path / "r.xlsx", ["B"])
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    points = book.active._charts[0].series[0].yVal.numRef.f.partition("!")[2].replace("$", "")
+    book.save(tmp_path / "bare.xlsx")  # without the stored values
+    for path in (tmp_path / "r.xlsx", *convert([tmp_path / "bare.xlsx"], "xlsx", tmp_path / "out")):
+        (cells,) = openpyxl.load_workbook(path, data_only=True).active[points]
+        assert [cell.value for cell in cells] == ["#N/A", 7]
 
 
 def test_libreoffice_gives_the_stored_values_and_follows_the_choice(tmp_path):

@@ -78,6 +78,12 @@ def test_a_studys_own_groups_reach_the_csv_and_the_sheets(study, tmp_path):
         assert main(["run", str(source), "-o", str(tmp_path / output)]) == 0
     own, plain = (pd.read_csv(tmp_path / name) for name in ("own.csv", "plain.csv"))
     assert own.age.unique().tolist() == [0, 6, 7, 11, 15]
+    assert main(["read", str(tmp_path / "own.csv"), "-o", str(tmp_path / "again.csv")]) == 0
+    assert (
+        pd.read_csv(tmp_path / "again.csv")[["age", "population"]]
+        .sum()
+        .equals(own[["age", "population"]].sum())
+    )
     by = ["area", "year", "sex"]
     assert (
         own.query("age < 15")

@@ -46,6 +46,15 @@ NAMESAKES = {"AP", "ES", "GO", "MT", "PR", "RJ", "SP", "TO"}
 COUNTRY_NAMES = {"brasil", "brazil", "br"}
 REGION_NAMES = {"norte", "nordeste", "sudeste", "sul", "centro oeste"}
 
+# The municipalities that gave territory to those installed in 2013, and to which.
+DIVIDED_IN_2013 = {
+    "1506807": "1504752",
+    "4209409": "4212650",
+    "4207007": "4220000",
+    "4302105": "4314548",
+    **dict.fromkeys(("5000203", "5002951", "5003256"), "5006275"),
+}
+
 _BY_LABEL = {fold(label): state for state in STATES for label in state[:3]}
 _INSTALLED_IN_2013 = {"PA": 1, "SC": 2, "RS": 1, "MS": 1}
 # The codes whose last digit does not follow the rule.

@@ -1,4 +1,4 @@
-"""Reading a population from any file, including one of xlproj's own result workbooks."""
+"""Reading a population from any file, including one of xlproj's own results."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from xlproj.catalogue import in_every_language
+from xlproj.headings import age_labels
 from xlproj.inputs.files import Source, open_source
 from xlproj.inputs.grid import Grid
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.population import read_population
 from xlproj.inputs.table import PopulationTable
 
+CSV_COLUMNS = ["area", "name", "year", "sex", "age", "population"]
 HEADER_ROW = 3  # of a result's table, from zero
 
 
@@ -27,8 +29,37 @@ def read_people(source: Path | Source, options: ReadOptions | None = None) -> Po
     )
     if is_result:
         parts = _parts_of(source, "report.ages") or _parts_of(source, "report.totals")
-        source = replace(source, grids=[_joined(parts)])
-    return read_population(source, options)
+        table = read_population(replace(source, grids=[_joined(parts)]), options)
+        return replace(table, computed_years=_computed_years(parts[0], table.years))
+    return read_population(
+        replace(source, grids=list(map(_with_own_groups, source.grids))), options
+    )
+
+
+def _computed_years(grid: Grid, years: list[int]) -> frozenset[int]:
+    """All but the censuses that the sheet of totals repeats, under headings with a word."""
+    headings = [text.split() for text in grid.row_texts(HEADER_ROW)]
+    counted = {words[-1] for words in headings if len(words) == 2}
+    return frozenset(year for year in years if str(year) not in counted)
+
+
+def _with_own_groups(grid: Grid) -> Grid:
+    """Name our CSV's age groups if they are the user's own, whose steps would pass for gaps."""
+    if len(grid.ids) < 2 or grid.row_texts(0)[:6] != CSV_COLUMNS:
+        return grid
+    years, ages = grid.numbers[grid.ids[1:, [2, 4]]].T
+    bounds = np.unique(ages)
+    if not (bounds % 1 == 0).all() or bounds[0] != 0:
+        return grid
+    steps = np.diff(bounds)
+    is_regular = 2 * max((steps == 1).sum(), (steps == 5).sum()) > len(steps)
+    if is_regular or any(len(np.unique(ages[years == y])) < len(bounds) for y in np.unique(years)):
+        return grid
+    rows = np.array(grid.values, object)[grid.ids]
+    rows[1:, 4] = np.array(age_labels(bounds.astype(int).tolist()), object)[
+        bounds.searchsorted(ages)
+    ]
+    return Grid(rows.tolist(), grid.source, grid.sheet)
 
 
 def _parts_of(source: Source, title_key: str) -> list[Grid]:

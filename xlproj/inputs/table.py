@@ -29,6 +29,7 @@ class PopulationTable:
     checksum: str = ""
     notices: list[Notice] = field(default_factory=list)
     larger: "PopulationTable | None" = None
+    computed_years: frozenset[int] = frozenset()  # those that xlproj estimated or projected
 
     @cached_property
     def years(self) -> list[int]:

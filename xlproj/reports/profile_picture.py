@@ -93,7 +93,7 @@ class _Drawing:
             plot(t("profile.censuses"), profiles.censuses, "s", color=ORANGE)
         plot(label, profiles.totals, "o-", color=BLUE, markersize=3.5)
         for name, limit in profiles.limits.items():
-            plot(name, limit, "_--", color=GREY, linewidth=1)
+            plot(name, limit, "_" if len(limit) == 1 else "--", color=GREY, linewidth=1)
         ticks = profiles.year_ticks
         axes.set(xticks=ticks, xlim=(ticks[0], ticks[-1]), ylim=(0, 1.1 * axes.dataLim.y1 or 1))
         self._finish(axes, axes.yaxis, label, 8)

@@ -68,8 +68,10 @@ class _Page:
         # Beside the page, which prints only the warnings that concern its area.
         sheet.write_string(1, self.right + 1, alert, style("alert", indent=1))
         label = profiles.labels[self.area]
-        sheet.write_string(_CHOICE, label, style("input", num_format="@", font_size=13))
+        look = style("input", num_format="@", font_size=16, bold=True, shrink=True)
+        sheet.write_string(_CHOICE, label, look)
         sheet.write_string(3, self.right + 1, t("profile.choose"), style("note", indent=1))
+        sheet.set_row(3, 26)
         sheet.set_selection("A4")
 
         labels = self._data_range(0)
@@ -104,7 +106,7 @@ class _Page:
         add(t("report.population"), profiles.totals, line, type="circle", size=5)
         for name, limit in profiles.limits.items():
             line = {"color": GREY, "width": 1, "dash_type": "dash"}
-            add(name, limit, line, type="long_dash")
+            add(name, limit, line, type="long_dash" if len(limit) == 1 else "none")
         ticks = profiles.year_ticks
         chart.set_x_axis(
             {"min": ticks[0], "max": ticks[-1], "major_unit": ticks.step, "num_format": "0"}
@@ -211,9 +213,14 @@ class _Page:
         stored = [
             self._stored(f"{name}: {point}", values[:, at], 0) for at, point in enumerate(axis)
         ]
-        return self._plot(axis, [(f"={'-' * (sign < 0)}{cell}", sign * n) for cell, n in stored])
+        # A chart skips #N/A, but would draw the text for a missing count as zero.
+        formulas = [
+            (f"=IF(ISNUMBER({cell}),{sign}*{cell},NA())", "#N/A" if n == _NONE else sign * n)
+            for cell, n in stored
+        ]
+        return self._plot(axis, formulas)
 
-    def _plot(self, axis: Sequence[object], formulas: list[tuple[str, float]]) -> dict[str, Any]:
+    def _plot(self, axis: Sequence[object], formulas: Sequence[tuple[str, Any]]) -> dict[str, Any]:
         """Lay out a chart's points. Returns their ranges."""
         first = self.points + 1
         for point, (formula, value) in zip(axis, formulas, strict=True):

@@ -32,7 +32,10 @@ def _totals(result: Result) -> Table:
     columns = {t("report.census", year=year): counts for year, counts in result.censuses.items()}
     columns |= dict(zip(map(str, people.years), people.totals.T, strict=True))
     about = "report.totals_about" if result.censuses else "report.people_about"
-    return Table(t("report.totals"), t(about), people.table(columns))
+    description = t(about)
+    if result.ranking is not None:
+        description = t("backtest.totals_by", best=result.ranking["method"].iloc[0])
+    return Table(t("report.totals"), description, people.table(columns))
 
 
 def _by_age(people: People) -> Table:

@@ -11,25 +11,25 @@ from xlproj.inputs.words import fold
 from xlproj.notices import some_of
 from xlproj.reports.csv_files import write_csv
 from xlproj.reports.result_tables import result_tables
-from xlproj.runs.profiles import profiles_of
+from xlproj.runs.profiles import area_label, profiles_of
 from xlproj.runs.result import Result, Table
 
 
-def write_result(result: Result, path: Path, area: str | None = None) -> None:
-    """`area` is the code or name of the one that the profile shows."""
+def write_result(result: Result, path: Path, areas: Sequence[str] = ()) -> None:
+    """`areas` are the codes or names of those that the profile shows; only a PDF takes several."""
     kind = path.suffix.lower()
-    chosen = None if area is None else _position_of(area, result.people.areas)
+    chosen = [_position_of(text, result.people.areas) for text in areas]
     if kind == ".csv":
         write_csv(result.population if result.ranking is None else result.ranking, path)
     elif kind == ".xlsx":
-        write_workbook(result, result_tables(result), path, area=chosen)
+        write_workbook(result, result_tables(result), path, area=chosen[0] if chosen else None)
     else:
         from xlproj.reports.profile_picture import write_picture
 
         profiles = profiles_of(result)
-        pages = profiles.alphabetical if chosen is None else [chosen]
+        pages = chosen or profiles.alphabetical
         if kind == ".png" and len(pages) > 1:
-            names = some_of([str(each) for each in result.people.areas.values()], 3)
+            names = some_of(profiles.labels, 3)
             raise InputError(t("report.area_needed", path=path, names=names))
         write_picture(profiles, pages, path)
 
@@ -70,7 +70,7 @@ def _position_of(text: str, areas: Mapping[str, Area]) -> int:
         return keys.index(found[0])
     by_name = {fold(area.name or key): key for key, area in areas.items()}
     near = found or map(by_name.__getitem__, difflib.get_close_matches(fold(text), by_name, 3, 0))
-    names = some_of([" ".join(dict.fromkeys((key, areas[key].name))).strip() for key in near], 10)
+    names = some_of([area_label(key, areas[key]) for key in near], 10)
     raise InputError(
         t("report.which_area" if found else "report.no_such_area", text=text, names=names)
     )

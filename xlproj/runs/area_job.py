@@ -79,6 +79,8 @@ class AreaJob:
         self.census_years = (first, last)
         if len(older) > 1:
             self._note(t("project.censuses_used", first=first, last=last))
+        if last not in censuses.counted_years:
+            self._note(t("project.starts_from_result", source=censuses.latest.source, year=last))
         if 0 < last - first < cohort_ratios.SHORTEST_INTERVAL:
             self.notices.append(Notice(t("project.short_base", first=first, last=last)))
         if self.years[0] < last:

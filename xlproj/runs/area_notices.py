@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlproj.catalogue import t
+from xlproj.inputs import ibge
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice, some_of
@@ -52,6 +53,9 @@ def about_areas(
             )
         elif is_new[unit]:
             notices.append(Notice(t("project.new_area", year=first), key))
+        elif area.code in ibge.DIVIDED_IN_2013 and first < 2013 <= last:
+            pair = {"area": ibge.DIVIDED_IN_2013[area.code], "origin": area.code}
+            notices.append(Notice(t("project.lost_territory", **pair), key))
         if not counts.later[position].any():
             continue
         if unit in projection.floored:

@@ -27,12 +27,17 @@ class Censuses:
     def latest(self) -> PopulationTable:
         return self.by_year[max(self.by_year)]
 
+    @property
+    def counted_years(self) -> list[int]:
+        """Without those that come from an earlier result."""
+        return [year for year, table in self.by_year.items() if year not in table.computed_years]
+
     def totals(self, keys: Sequence[str]) -> dict[int, Floats]:
         """The areas' counts in each census that has any of them; NaN where it lacks one."""
         return {
             year: np.where(present, to_array(table.rows, "area", keys, None).ravel(), np.nan)
             for year, table in self.by_year.items()
-            if any(present := [key in table.areas for key in keys])
+            if year in self.counted_years and any(present := [key in table.areas for key in keys])
         }
 
 
@@ -96,4 +101,5 @@ def _merged(first: PopulationTable, second: PopulationTable, year: int) -> Popul
         rows=pd.concat([first.rows, second.rows], ignore_index=True),
         areas=first.areas | second.areas,
         larger=larger,
+        computed_years=first.computed_years | second.computed_years,
     )

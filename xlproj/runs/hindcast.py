@@ -88,7 +88,8 @@ def own_error_bands(job: AreaJob) -> evaluation.ErrorBands | None:
     settings, censuses = job.settings, job.censuses.by_year
     first, last = job.census_years
     older = [year for year in censuses if year <= first - 5]
-    if not older or settings.method in STRUCTURAL_METHODS:
+    # A result is as smooth as the method that made it, and would be met with next to no error.
+    if not older or settings.method in STRUCTURAL_METHODS or last not in job.censuses.counted_years:
         return None
     three = Censuses(
         {year: censuses[year] for year in (older[-1], first, last)}, job.censuses.index

@@ -17,7 +17,8 @@ def with_intervals(
 ) -> Result:
     """`own` has the method's errors on the user's last census; without them, Brazil's apply."""
     # A "census" under five years after another is an estimate, and no surer than a projection.
-    counted = min(year for year in job.censuses.by_year if year >= job.census_years[1] - 4)
+    censuses = job.censuses.counted_years or list(job.censuses.by_year)[:1]
+    counted = min(year for year in censuses if year >= censuses[-1] - 4)
     ahead = np.array(job.years, float) - counted
     people = projected.people
     totals = people.totals

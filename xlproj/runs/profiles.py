@@ -6,6 +6,7 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
+from xlproj.inputs.areas import Area
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio, whole_cells
@@ -85,12 +86,11 @@ def profiles_of(result: Result) -> Profiles:
     sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
     return Profiles(
         title=result.title,
-        labels=[_label(key, area.name) for key, area in people.areas.items()],
+        labels=[area_label(key, area) for key, area in people.areas.items()],
         totals={years[0]: columns[0].totals[:, 0]}
         | dict(zip(people.years, people.totals.T, strict=True)),
         limits=limits,
-        # A chart would draw a missing count as zero.
-        censuses={year: n for year, n in result.censuses.items() if not np.isnan(n).any()},
+        censuses=result.censuses,
         headings=headings,
         baseline=baseline,
         change_heading=t("backtest.error_heading" if result.counted else "profile.change", **span),
@@ -144,8 +144,9 @@ def _across(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]
     ]
 
 
-def _label(key: str, name: str) -> str:
-    label = key if name in ("", key) else f"{name} · {key}"
+def area_label(key: str, area: Area) -> str:
+    name = area._replace(code="").key  # with its state
+    label = key if not area.name or key in (area.name, name) else f"{name} · {key}"
     # Picking from a list is like typing, which would make such a name a formula.
     return f"“{label}”" if label.startswith(("=", "+", "-", "@", "'")) else label
 
