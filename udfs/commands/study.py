@@ -17,6 +17,7 @@ from xlproj.inputs.measures import MeasureTable
 from xlproj.inputs.table import PopulationTable
 from xlproj.notices import notice_lines
 from xlproj.reports.csv_files import table_rows
+from xlproj.reports.profile_sheet import CHOICE_ROW
 from xlproj.reports.result_tables import result_tables
 from xlproj.reports.results import write_workbook
 from xlproj.reports.study_books import add_input_sheet
@@ -24,7 +25,8 @@ from xlproj.reports.styles import new_workbook
 from xlproj.reports.table_sheets import ROWS_PER_SHEET
 from xlproj.runs.input_sheets import wide_rows
 from xlproj.runs.jobs import InputSlot
-from xlproj.runs.result import Input, Table
+from xlproj.runs.profiles import area_label
+from xlproj.runs.result import Input, Result, Table
 from xlproj.runs.studies import SETTINGS_ROWS, Study, find_study
 
 
@@ -41,7 +43,8 @@ def run(scratch: Path, _: str) -> Steps[None]:
     pattern = re.compile(rf"(?:{titles})(?: \d)?(?: \((\d+)\))?", re.IGNORECASE)
     earlier = {name: int(found[1] or 1) for name in names if (found := pattern.fullmatch(name))}
     suffix = f" ({max(earlier.values()) + 1})" if earlier else ""
-    write_workbook(result, tables, scratch_book(scratch), suffix)
+    area = yield from _chosen_area(result, [n for n in earlier if n.startswith(sheets[0])])
+    write_workbook(result, tables, scratch_book(scratch), suffix, area)
     yield from host.add_sheets(scratch_book(scratch))
 
     # A name alone does not make a sheet a result: its run must have left its record too.
@@ -53,6 +56,15 @@ def run(scratch: Path, _: str) -> Steps[None]:
         yield from host.remove_sheets(old)
     warnings = [notice for notice in result.all_notices if notice.is_warning]
     yield from host.say("\n\n".join([result.summary(), *notice_lines(warnings, most=2)]))
+
+
+def _chosen_area(result: Result, profiles: list[str]) -> Steps[int | None]:
+    """The position in `result` of the area that the latest earlier profile shows."""
+    if not profiles:
+        return None
+    top = yield from host.read_sheet(profiles[-1], CHOICE_ROW + 1)
+    labels = [area_label(key, area) for key, area in result.people.areas.items()]
+    return labels.index(str(top[-1][0])) if top[-1][0] in labels else None
 
 
 def check(scratch: Path, _: str) -> Steps[None]:

@@ -19,8 +19,8 @@ from xlproj.reports.colours import BLUE, GREY, MEN, ORANGE, OUTLINE, WOMEN
 from xlproj.reports.styles import GRIDLINES, Book, quoted
 from xlproj.runs.profiles import Figure, Profiles
 
-_CHARTS, _FIGURES = 6, 30  # rows, from zero
-_CHOICE = "$A$4"
+CHOICE_ROW, _CHARTS, _FIGURES = 3, 6, 30  # from zero
+_CHOICE = xl_rowcol_to_cell(CHOICE_ROW, 0, True, True)
 _NONE = "-"
 _HALF_PAGE, _CHART_HEIGHT, _DATA_COLUMN = 360, 460, 90  # pixels
 _CHARACTERS_A_LINE = 95
@@ -47,8 +47,8 @@ class _Page:
         self.area = self.order[0] if area is None else area
         self.right = len(profiles.headings) + 1
         self.foot = _FIGURES + len(profiles.figures) + 3
-        self.axis, self.plotted, self.headings, self.chosen, self.data = range(
-            self.foot + 5, self.foot + 10
+        self.names, self.axis, self.plotted, self.headings, self.chosen, self.data = range(
+            self.foot + 5, self.foot + 11
         )
         self.position = xl_rowcol_to_cell(self.chosen, 0, True, True)
         self.columns: list[tuple[NDArray[Any], Any]] = []
@@ -70,12 +70,12 @@ class _Page:
         label = profiles.labels[self.area]
         look = style("input", num_format="@", font_size=16, bold=True, shrink=True)
         sheet.write_string(_CHOICE, label, look)
-        sheet.write_string(3, self.right + 1, t("profile.choose"), style("note", indent=1))
-        sheet.set_row(3, 26)
-        sheet.set_selection("A4")
+        sheet.write_string(CHOICE_ROW, self.right + 1, t("profile.choose"), style("note", indent=1))
+        sheet.set_row(CHOICE_ROW, 26)
+        sheet.set_selection(_CHOICE)
 
         labels = self._data_range(0)
-        sheet.data_validation("A4", {"validate": "list", "source": f"={labels}"})
+        sheet.data_validation(_CHOICE, {"validate": "list", "source": f"={labels}"})
         self.columns.append((np.array(profiles.labels, object), style()))
         sheet.write_string(self.headings, 0, t("report.area"), style("heading"))
         # MATCH would take * and ? in a name for wildcards.
@@ -97,13 +97,16 @@ class _Page:
             cells = self._series(name, list(by_year), np.column_stack(list(by_year.values())))
             colour = {"color": line["color"]}
             look = {"line": line, "marker": marker | {"fill": colour, "border": colour}}
-            chart.add_series({"name": name} | cells | look)
+            chart.add_series(cells | look)
 
         if profiles.censuses:
             no_line = {"color": ORANGE, "none": True}
             add(t("profile.censuses"), profiles.censuses, no_line, type="square")
         line = {"color": BLUE, "width": 2}
+        name_cell = self.names, self.points + 1
         add(t("report.population"), profiles.totals, line, type="circle", size=5)
+        # Calc can leave a chart on an area chosen earlier. Its legend then tells.
+        self.sheet.write_formula(*name_cell, f"={_CHOICE}", None, profiles.labels[self.area])
         for name, limit in profiles.limits.items():
             line = {"color": GREY, "width": 1, "dash_type": "dash"}
             add(name, limit, line, type="long_dash" if len(limit) == 1 else "none")
@@ -128,15 +131,15 @@ class _Page:
             for sex, code, sign in ((1, "M", -1), (0, "F", 1)):
                 name = f"{sex_label(code)} {heading}"
                 cells = self._series(name, profiles.ages, people[:, sex], sign)
-                chart.add_series({"name": name, "gap": 10, "overlap": 100} | cells | looks[sex])
+                chart.add_series({"gap": 10, "overlap": 100} | cells | looks[sex])
 
         # Two unseen bars, as long as the longest, make both sides of the axis alike.
         bars = xl_range(self.plotted, first, self.plotted, self.points)
         longest = float(max(people[self.area].max() for people in profiles.pyramids))
         formula = f"MAX(MAX({bars}),-MIN({bars}))"
         ends = [(f"={formula}", longest), (f"=-{formula}", -longest)]
-        unseen = {"fill": {"none": True}, "border": {"none": True}, "name": " "}
-        chart.add_series({"values": self._plot(["", ""], ends)["values"]} | unseen)
+        unseen = {"fill": {"none": True}, "border": {"none": True}}
+        chart.add_series({"values": self._plot("", ["", ""], ends)["values"]} | unseen)
 
         small = {"size": 7}
         key = t("profile.pyramid", year=later)
@@ -171,7 +174,7 @@ class _Page:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
 
     def add_data(self) -> None:
-        self.sheet.write_string(self.axis - 1, 0, t("profile.data"), self.book.style("section"))
+        self.sheet.write_string(self.names - 1, 0, t("profile.data"), self.book.style("section"))
         self.sheet.set_row(self.headings, 90)
         columns = [(values[self.order], look) for values, look in self.columns]
         self.book.write_columns(self.sheet, self.data, columns)
@@ -218,9 +221,11 @@ class _Page:
             (f"=IF(ISNUMBER({cell}),{sign}*{cell},NA())", "#N/A" if n == _NONE else sign * n)
             for cell, n in stored
         ]
-        return self._plot(axis, formulas)
+        return self._plot(name, axis, formulas)
 
-    def _plot(self, axis: Sequence[object], formulas: Sequence[tuple[str, Any]]) -> dict[str, Any]:
+    def _plot(
+        self, name: str, axis: Sequence[object], formulas: Sequence[tuple[str, Any]]
+    ) -> dict[str, Any]:
         """Lay out a chart's points. Returns their ranges."""
         first = self.points + 1
         for point, (formula, value) in zip(axis, formulas, strict=True):
@@ -228,7 +233,12 @@ class _Page:
             self.sheet.write(self.axis, self.points, point)
             self.sheet.write_formula(self.plotted, self.points, formula, None, value)
         rows = {"categories": self.axis, "values": self.plotted}
-        return {part: [self.sheet.name, row, first, row, self.points] for part, row in rows.items()}
+        cells = {
+            part: [self.sheet.name, row, first, row, self.points] for part, row in rows.items()
+        }
+        # Calc, copying the sheet, keeps only a name that is in a cell.
+        self.sheet.write_string(self.names, first, name)
+        return cells | {"name": [self.sheet.name, self.names, first]}
 
     def _place(self, chart: Any, title: str, left: int, width: int) -> None:
         """`left` and `width` are in halves of the page."""

@@ -13,7 +13,7 @@ from xlproj.runs.jobs import Job
 from xlproj.runs.settings import Setting
 from xlproj.runs.studies import StudyExample
 
-_HELP_WIDTH = 95
+_HELP_WIDTH = 70
 
 
 def add_study(book: Book, job: Job, empty: bool) -> None:
@@ -61,7 +61,7 @@ class _SettingsPage:
         self.book = book
         self.sheet: Any = book.add_sheet(t("study.settings"))
         self.sheet.hide_gridlines(2)
-        self.sheet.set_column("A:A", 36)
+        self.sheet.set_column("A:A", 33)
         self.sheet.set_column("B:B", 24)
         self.sheet.set_column("C:C", _HELP_WIDTH)
         self.sheet.set_column("D:D", 20, None, {"hidden": True})
@@ -90,7 +90,7 @@ class _SettingsPage:
 
     def row(self, label: str, value: str, meaning: str, key: str, style: str) -> None:
         row, styles = self.next_row, self.book.style
-        self.sheet.set_row(row, 15 * max(1, math.ceil(len(meaning) / _HELP_WIDTH)) + 3)
+        self.sheet.set_row(row, 15 * max(1, math.ceil(1.1 * len(meaning) / _HELP_WIDTH)) + 3)
         self.sheet.write_string(
             row, 0, label, styles("note" if style == "note" else "plain", valign="top")
         )

@@ -5,6 +5,7 @@ its value. A setting without a row takes its default, so that adding
 one does not change the format.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -25,7 +26,8 @@ FORMAT_VERSION = 1
 JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
 SETTINGS_ROWS = 200  # how far down a sheet to look for them
 REPLACE_RESULTS = Setting("replace_results", "flag")
-# How `study.example_note` starts. Saved studies have these words, so they must stay.
+# `study.imported_note`, and how `study.example_note` starts, as saved studies have them.
+_IMPORTED = re.compile(r"(?:Source|Fonte): (.+), SHA-256 [0-9a-f]{64}")
 _EXAMPLE_MARKS = ("Source: xlproj's example", "Fonte: exemplo do xlproj")
 
 
@@ -91,8 +93,15 @@ class Study:
             isinstance(value, str) and value.startswith(_EXAMPLE_MARKS) for value in grid.values
         ):
             self._with_example.append(sheet.name)
-        table = sheet.slot.read(Source(grid.name, grid.checksum(), [grid]))
+        table = sheet.slot.read(Source(_source_name(grid), grid.checksum(), [grid]))
         self.tables.setdefault(sheet.slot.name, []).append(table)
+
+
+def _source_name(grid: Grid) -> str:
+    """The sheet's name, with that of the file it was imported from."""
+    notes = (_IMPORTED.fullmatch(value) for value in grid.values if isinstance(value, str))
+    found = next(filter(None, notes), None)
+    return f"{found[1]} ({grid.sheet})" if found else grid.name
 
 
 def find_study(tops: Sequence[Grid]) -> Study | None:

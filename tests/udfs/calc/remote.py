@@ -4,6 +4,7 @@ import json
 import queue
 import sys
 import time
+from pathlib import Path
 
 import uno
 import unohelper
@@ -30,7 +31,8 @@ def struct(kind, **values):
 
 class Remote:
     def __init__(self, pipe):
-        self.services = connect(pipe).ServiceManager
+        self.context = connect(pipe)
+        self.services = self.context.ServiceManager
         self.desktop = self.services.createInstance("com.sun.star.frame.Desktop")
 
     @property
@@ -68,6 +70,31 @@ class Remote:
             [sheet_range.Sheet for sheet_range in chart.Ranges]
             for chart in self.book.Sheets[sheet].Charts
         ]
+
+    def plotted(self, sheet):
+        """The series of the sheet's first chart: the last value of each, by its name."""
+        diagram = self.book.Sheets[sheet].Charts[0].EmbeddedObject.FirstDiagram
+        sequences = (
+            s.DataSequences[-1] for s in diagram.CoordinateSystems[0].ChartTypes[0].DataSeries
+        )
+        return {each.Label.Data[0]: each.Values.Data[-1] for each in sequences}
+
+    def frozen_and_filtered(self, sheet):
+        page, view = self.book.Sheets[sheet], self.book.CurrentController
+        view.setActiveSheet(page)
+        filters = self.book.getPropertyValue("UnnamedDatabaseRanges")
+        return view.SplitRow, filters.getByTable(page.RangeAddress.Sheet).AutoFilter
+
+    def print_to(self, path):
+        options = struct("PropertyValue", FilterName="calc_pdf_Export")
+        self.book.storeToURL(uno.systemPathToFileUrl(path), options)
+
+    def remove_as_run_does(self, names):
+        """Run asks before it removes sheets, and nobody is here to answer."""
+        sys.path.insert(0, str(Path(__file__).parents[3] / "udfs" / "calc" / "office"))
+        from xlproj_host import Host
+
+        Host(self.context, quiet=True).remove_sheets(names)
 
     def get(self, cells, sheet=0):
         """Error cells come as null."""

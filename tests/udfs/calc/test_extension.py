@@ -11,6 +11,7 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import pypdf
 import pytest
 from openpyxl.utils import get_column_letter
 
@@ -172,6 +173,27 @@ def test_the_profile_of_a_study_follows_its_list(office, tmp_path):
     office.put("A4", [["Natal"]], sheet)
     natal = run_example().population.query("area == 'Natal'").groupby("year").population.sum()
     assert office.get("C33:D33", sheet) == [[natal[2011], natal[2015]]]
+
+
+def test_a_later_result_keeps_its_area_its_page_and_live_charts(office, tmp_path):
+    opened(office, "estudo_municipal", tmp_path)
+    inputs = office.sheets()
+    office.command("run")
+    earlier = office.sheets()[len(inputs) :]
+    office.put("A4", [["Natal"]], "Profile")
+    office.command("run")
+    totals = run_example().population.query("year == 2015").groupby("area").population.sum()
+    assert office.plotted("Profile (2)")["Natal"] == totals["Natal"]
+    assert office.frozen_and_filtered("Totals (2)") == [4, True]
+
+    office.remove_as_run_does("/".join(earlier))
+    office.plotted("Profile (2)")
+    office.put("A4", [["Macau"]], "Profile (2)")
+    assert office.plotted("Profile (2)")["Macau"] == totals["Macau"]
+    office.print_to(tmp_path / "all.pdf")
+    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "all.pdf").pages]
+    (page,) = (text for text in pages if "Census count" in text)
+    assert all(text in page for text in ("Macau", f"{totals['Macau']:,}", "Women", "Sprague"))
 
 
 def test_a_copy_with_values_has_what_the_screen_shows(office, tmp_path):

@@ -92,6 +92,7 @@ class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
 
     def _run(self, command: str, host: Host) -> None:
         try:
+            host.finish_typing()
             if command == "explain":
                 notes.clear()
                 host.recalculate_selection()

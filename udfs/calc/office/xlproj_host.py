@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import uno
+from xlproj_sheets import complete_copy, reconnect_charts
 
 _FORMULAS, _ALL_CONTENT = 16, 1023
 _OK, _YES_NO, _YES = 1, 3, 2
@@ -136,24 +137,31 @@ class Host:
         try:
             for name in source.Sheets.ElementNames:
                 sheets.importSheet(source, name, sheets.Count)
+                complete_copy(source, self.book, name)
         except Exception:
             self.remove_sheets("/".join(sheets.ElementNames[before:]))
             raise
         finally:
             source.close(True)
         self._show(sheets[before])
+        if sheets[before].PrintAreas:  # the profile
+            self._dispatch("ToggleSheetGrid")
 
     def remove_sheets(self, names: str) -> None:
         for name in filter(None, names.split("/")):
             self._sheets().removeByName(name)
+        reconnect_charts(self.book)
 
     def fill_sheet(self, name: str, path: str) -> None:
         source = self._load(path, Hidden=True)
         rows = _used_range(source.Sheets[0]).getDataArray()
+        widths = [source.Sheets[0].Columns[column].Width for column in range(len(rows[0]))]
         source.close(True)
         sheet = self._sheets()[name]
         sheet.clearContents(_ALL_CONTENT)
         sheet.getCellRangeByPosition(0, 0, len(rows[0]) - 1, len(rows) - 1).setDataArray(rows)
+        for column, width in enumerate(widths):
+            sheet.Columns[column].Width = width
         self._show(sheet)
 
     def save_values(self, path: str) -> None:
@@ -174,9 +182,18 @@ class Host:
             copy.close(True)
 
     def recalculate_selection(self) -> None:
+        self._dispatch("Calculate")
+
+    def finish_typing(self) -> None:
+        """Calc, unlike Excel, lets a menu be used while a cell is being edited."""
+        self._dispatch("AcceptFormula")
+
+    def _dispatch(self, command: str) -> None:
         if self.book:
             frame = self.book.CurrentController.Frame
-            self.service("frame.DispatchHelper").executeDispatch(frame, ".uno:Calculate", "", 0, ())
+            self.service("frame.DispatchHelper").executeDispatch(
+                frame, f".uno:{command}", "", 0, ()
+            )
 
     def _sheets(self) -> Any:
         return self.book.Sheets if self.book else None

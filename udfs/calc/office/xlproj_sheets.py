@@ -1,0 +1,62 @@
+"""What Calc loses when it copies a sheet from another workbook, or removes one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+_STYLE = "xlproj "  # how the page styles of the result sheets start
+_PAGE = (
+    *("IsLandscape", "Width", "Height", "ScaleToPagesX", "ScaleToPagesY"),
+    *("LeftMargin", "RightMargin", "TopMargin", "BottomMargin"),
+    *("HeaderIsOn", "FooterIsOn", "RightPageFooterContent"),
+)
+
+
+def complete_copy(source: Any, book: Any, name: str) -> None:
+    """Give the copy in `book` the page, panes, filter and charts' places of the one in `source`."""
+    original, copy = source.Sheets[name], book.Sheets[name]
+    styles, style_name = book.StyleFamilies["PageStyles"], _STYLE + name
+    if not styles.hasByName(style_name):
+        styles.insertByName(style_name, book.createInstance("com.sun.star.style.PageStyle"))
+    page = source.StyleFamilies["PageStyles"][original.PageStyle]
+    for setting in _PAGE:
+        styles[style_name].setPropertyValue(setting, page.getPropertyValue(setting))
+    copy.PageStyle = style_name
+
+    def here(address: Any) -> Any:
+        address.Sheet = copy.RangeAddress.Sheet
+        return address
+
+    copy.PrintAreas = tuple(map(here, original.PrintAreas))
+    if original.PrintTitleRows:
+        copy.TitleRows = here(original.TitleRows)
+    if original.PrintTitleColumns:
+        copy.TitleColumns = here(original.TitleColumns)
+    filtered, filters = (each.getPropertyValue("UnnamedDatabaseRanges") for each in (source, book))
+    if filtered.hasByTable(original.RangeAddress.Sheet):
+        area = here(filtered.getByTable(original.RangeAddress.Sheet).DataArea)
+        filters.setByTable(area)
+        filters.getByTable(area.Sheet).AutoFilter = True
+    for drawn, shape in zip(original.DrawPage, copy.DrawPage):
+        shape.Anchor = copy
+        shape.Position, shape.Size = drawn.Position, drawn.Size
+
+    theirs, ours = source.CurrentController, book.CurrentController
+    theirs.setActiveSheet(original)
+    if theirs.hasFrozenPanes():
+        ours.setActiveSheet(copy)
+        ours.freezeAtPosition(theirs.SplitColumn, theirs.SplitRow)
+
+
+def reconnect_charts(book: Any) -> None:
+    """Once a sheet before theirs has gone, charts no longer follow their cells. Mend ours."""
+    ours = [sheet for sheet in book.Sheets if sheet.PageStyle.startswith(_STYLE)]
+    for chart in (each.EmbeddedObject for sheet in ours for each in sheet.Charts):
+        renew = chart.getDataProvider().createDataSequenceByRangeRepresentation
+        for series in chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries:
+            for sequence in series.DataSequences:
+                for part in ("Values", "Label"):
+                    if old := getattr(sequence, part):
+                        new = renew(old.SourceRangeRepresentation)
+                        new.Role = old.Role
+                        setattr(sequence, part, new)
