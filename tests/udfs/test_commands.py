@@ -68,6 +68,15 @@ def test_each_menu_item_opens_a_workbook(command):
     assert (host.said, len(host.books)) == ([], 1)
 
 
+def test_a_result_names_the_file_that_a_sheet_was_imported_from():
+    host = Host(STUDY)
+    sheet = host.books[0].values["Censo 1"]
+    sheet.cell(sheet.max_row, 1).value = f"Fonte: censo.csv, SHA-256 {'0' * 64}"
+    assert ["Input", "censo.csv (Censo 1)"] in [
+        [row[0], row[1].partition(":")[0]] for row in host.press("check").shown() if len(row) == 2
+    ]
+
+
 def test_check_lists_every_problem_with_its_cell():
     host = Host(STUDY)
     host.books[0].type("B7", [["soon"]])

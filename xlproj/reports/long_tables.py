@@ -65,7 +65,7 @@ def _filled(sheet: bytes, table: LongTable) -> Iterator[bytes]:
     fields = [constant('<row r="'), numbers, constant('">')]
     for (letters, style), values in zip(cells, table.columns, strict=True):
         contents = field_of(values[1:-1], _content, "/>")
-        fields += [constant(f'<c{style} r="{letters}'), numbers, constant('"'), contents]
+        fields += [constant(f'<c r="{letters}'), numbers, constant(f'"{style}'), contents]
     yield sheet[:end]
     yield from joined([*fields, constant("</row>")])
     yield sheet[end:]
