@@ -31,7 +31,11 @@ def towns():
 
 
 def test_a_page_of_a4_has_the_figures_and_warnings(tmp_path):
-    notices = [Notice("All are low."), Notice("Steep.", "$x^2$"), Notice("Another's.", "B")]
+    notices = [
+        Notice("All are low."),
+        Notice("Steep.", "$x^2$", is_warning=False),
+        Notice("Another's.", "B"),
+    ]
     result = replace(result_of(evenly([[100, 205], [1, 1]]), ["$x^2$", "B"]), notices=notices)
     with speaking("pt"):
         (page,) = pages(result, tmp_path / "p.pdf", "$x^2$")

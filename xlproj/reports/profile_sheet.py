@@ -22,7 +22,7 @@ from xlproj.runs.profiles import Figure, Profiles
 CHOICE_ROW, _CHARTS, _FIGURES = 3, 6, 30  # from zero
 _CHOICE = xl_rowcol_to_cell(CHOICE_ROW, 0, True, True)
 _NONE = "-"
-_HALF_PAGE, _CHART_HEIGHT, _DATA_COLUMN = 360, 460, 90  # pixels
+_HALF_PAGE, _ROW, _DATA_COLUMN = 360, 22, 90  # pixels
 _CHARACTERS_A_LINE = 95
 
 
@@ -53,7 +53,9 @@ class _Page:
         self.position = xl_rowcol_to_cell(self.chosen, 0, True, True)
         self.columns: list[tuple[NDArray[Any], Any]] = []
         self.points = 0
-        # The charts end where columns do, and so keep their places in any font.
+        # The charts end where fixed rows and columns do, and so keep their places in any font.
+        for row in range(_FIGURES):
+            self.sheet.set_row_pixels(row, _ROW if row else 26)
         self.sheet.set_column_pixels(0, 0, _HALF_PAGE)
         self.sheet.set_column_pixels(1, self.right, _HALF_PAGE // self.right)
         self.sheet.set_column_pixels(self.right + 1, 1000, _DATA_COLUMN)
@@ -141,13 +143,16 @@ class _Page:
         unseen = {"fill": {"none": True}, "border": {"none": True}}
         chart.add_series({"values": self._plot("", ["", ""], ends)["values"]} | unseen)
 
-        small = {"size": 7}
         key = t("profile.pyramid", year=later)
         key += ("\n" + t("profile.outline", year=earlier)) * (earlier != later)
-        counts = {"num_format": "#,##0;#,##0", "major_gridlines": GRIDLINES, "num_font": small}
+        counts = {
+            "num_format": "#,##0;#,##0",
+            "major_gridlines": GRIDLINES,
+            "num_font": {"size": 7},
+        }
         chart.set_x_axis(counts | {"name": key, "name_font": {"size": 9, "bold": False}})
         chart.set_legend({"none": True})
-        chart.set_y_axis({"label_position": "low", "interval_unit": 1, "num_font": small})
+        chart.set_y_axis({"label_position": "low", "interval_unit": 1, "num_font": {"size": 9}})
         self._place(chart, t("report.ages"), 1, 1)
 
     def add_figures(self) -> None:
@@ -244,7 +249,7 @@ class _Page:
         """`left` and `width` are in halves of the page."""
         chart.set_title({"name": title, "name_font": {"size": 11}})
         chart.set_chartarea({"border": {"none": True}})
-        chart.set_size({"width": width * _HALF_PAGE, "height": _CHART_HEIGHT})
+        chart.set_size({"width": width * _HALF_PAGE, "height": (_FIGURES - _CHARTS - 1) * _ROW})
         self.sheet.insert_chart(_CHARTS, left, chart)
 
     def _data_range(self, column: int) -> str:

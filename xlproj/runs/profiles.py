@@ -10,6 +10,7 @@ from xlproj.inputs.areas import Area
 from xlproj.inputs.words import fold
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio, whole_cells
+from xlproj.notices import Notice, notice_lines
 from xlproj.runs import planning
 from xlproj.runs.people import People
 from xlproj.runs.result import Result
@@ -82,7 +83,7 @@ def profiles_of(result: Result) -> Profiles:
     notes = [result.limits_note] * bool(limits)
     notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
     notes += [t("profile.split_note")] * people.has_ages
-    general = [n.text for n in result.all_notices if n.is_warning and not n.area]
+    general = [n for n in result.all_notices if n.is_warning and not n.area]
     sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
     return Profiles(
         title=result.title,
@@ -98,7 +99,7 @@ def profiles_of(result: Result) -> Profiles:
         ages=age_labels(fives) if fives else [],
         pyramids=pyramids,
         warnings=_own_warnings(result),
-        general_warnings=_first_warnings(general, _MOST_WARNINGS),
+        general_warnings=_first_lines(general, _MOST_WARNINGS),
         remarks=[t("profile.method", method=result.method, sources=sources), " ".join(notes)],
     )
 
@@ -152,15 +153,12 @@ def area_label(key: str, area: Area) -> str:
 
 
 def _own_warnings(result: Result) -> list[str]:
-    by_area: dict[str, list[str]] = {key: [] for key in result.people.areas}
-    for notice in result.all_notices:
-        if notice.is_warning and notice.area in by_area:
-            by_area[notice.area].append(notice.text)
-    return [" ".join(_first_warnings(texts, _MOST_OWN_WARNINGS)) for texts in by_area.values()]
+    """With the area's notes too: that its boundaries changed explains its chart."""
+    by_area: dict[str, list[Notice]] = {key: [] for key in result.people.areas}
+    for notice in sorted(result.all_notices, key=lambda each: not each.is_warning):
+        by_area.get(notice.area, []).append(notice)
+    return [" ".join(_first_lines(own, _MOST_OWN_WARNINGS)) for own in by_area.values()]
 
 
-def _first_warnings(texts: list[str], most: int) -> list[str]:
-    shown = [f"{t('report.warning')}: {text}" for text in texts[:most]]
-    if len(texts) > most:
-        shown.append(t("report.more_notices", more=len(texts) - most, sheet=t("report.warnings")))
-    return shown
+def _first_lines(notices: list[Notice], most: int) -> list[str]:
+    return notice_lines([replace(each, area="", name="") for each in notices], most)
