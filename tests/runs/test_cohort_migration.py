@@ -150,3 +150,10 @@ def test_internal_migration_sums_to_zero_and_every_region_balances(seed, model):
 def test_refusals(tables, options, message):
     with pytest.raises(InputError, match=message):
         regions(tables=tables(), **options)
+
+
+def test_the_sexes_of_flows_may_be_abbreviated_but_not_qualified():
+    rows = "\n".join(f"Alfa|Beta|{sex}|0|0,1" for sex in ("F.", "M.", "fem", "Homens"))
+    assert typed_flows(rows).rows.sex.tolist() == [0, 1, 0, 1]
+    with pytest.raises(InputError, match="cannot be used"):
+        typed_flows("Alfa|Beta|Mulheres urbanas|0|0,1")

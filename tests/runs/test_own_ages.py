@@ -95,3 +95,11 @@ def test_a_studys_own_groups_reach_the_csv_and_the_sheets(study, tmp_path):
     assert list(sheets["Sex and age"].columns[-5:]) == ["0-5", "6", "7-10", "11-14", "15+"]
     in_group = own.query("7 <= age < 15").population.sum()
     assert sheets["Planning groups"]["Ages 7 to 14"].sum() == in_group
+
+
+@pytest.mark.parametrize("ages", [(0, 5, 10, 20, 25), (0, 10, 20, 40, 50)])
+def test_a_lost_group_does_not_pass_for_groups_of_ones_own(ages, tmp_path, capsys):
+    rows = "".join(f"A,,2022,,{age},10\n" for age in ages)
+    (tmp_path / "cut.csv").write_text(f"area,name,year,sex,age,population\n{rows}")
+    assert main(["read", str(tmp_path / "cut.csv")]) == 2
+    assert "gap in the ages" in capsys.readouterr().err

@@ -11,7 +11,7 @@ from xlproj.errors import InputError
 from xlproj.inputs.areas import Area, parse_area
 from xlproj.inputs.files import Source
 from xlproj.inputs.grid import Grid
-from xlproj.inputs.labels import sex_in
+from xlproj.inputs.labels import Label, parse_label
 from xlproj.inputs.matching import same_area
 from xlproj.inputs.migration_headings import base_notice, rate_base
 from xlproj.inputs.words import fold
@@ -19,6 +19,7 @@ from xlproj.methods.checks import Floats
 from xlproj.notices import Notice
 
 _HEADINGS = ("origin|origem", "destination|destino", "sexo?", "age|idade", "share|proporcao")
+_SEXES = ([Label(sex="F")], [Label(sex="M"), Label(sex="m")])  # a lone M is a man here
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def _record(
     origin, destination, sex, age, written = (
         grid.text(grid.ids[row, column]) for column in columns
     )
-    sexes = [at for at, code in enumerate("FM") if code in (sex.upper(), sex_in(sex))]
+    sexes = [at for at, spellings in enumerate(_SEXES) if parse_label(sex) in spellings]
     first_age = re.match(r"\d+", age)
     share = float(grid.numbers[grid.ids[row, columns[-1]]])
     share /= 1 if written.endswith("%") else base  # "2%" was read as 0.02

@@ -52,7 +52,7 @@ def _with_own_groups(grid: Grid) -> Grid:
     if not (bounds % 1 == 0).all() or bounds[0] != 0:
         return grid
     steps = np.diff(bounds)
-    is_regular = 2 * max((steps == 1).sum(), (steps == 5).sum()) > len(steps)
+    is_regular = 2 * np.unique(steps, return_counts=True)[1].max(initial=0) > len(steps)
     if is_regular or any(len(np.unique(ages[years == y])) < len(bounds) for y in np.unique(years)):
         return grid
     rows = np.array(grid.values, object)[grid.ids]
