@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from xlproj.arguments import Parser, add_command, run_program
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located
+from xlproj.notices import Notice, notice_lines
 from xlproj.reports import templates
 from xlproj.reports.output import RESULT_SUFFIXES, check_output, free_result_path
 from xlproj.runs.jobs import JOBS, READERS, Job
 
 if TYPE_CHECKING:
-    from xlproj.notices import Notice
     from xlproj.runs.result import Result
 
 __all__ = ["main"]
@@ -191,9 +191,7 @@ def _deliver(result: "Result", output: Path, areas: list[str]) -> None:
     print(t("cli.written", path=output))
 
 
-def _print_notices(notices: Iterable["Notice"], most: int | None) -> None:
-    from xlproj.notices import notice_lines
-
+def _print_notices(notices: Iterable[Notice], most: int | None) -> None:
     sys.stdout.flush()
     for line in notice_lines(notices, most):
         print(line, file=sys.stderr)

@@ -33,7 +33,8 @@ def towns():
 def test_a_page_of_a4_has_the_figures_and_warnings(tmp_path):
     notices = [
         Notice("All are low."),
-        Notice("Steep.", "$x^2$", is_warning=False),
+        Notice("Steep.", "$x^2$"),
+        Notice("Pooled.", "$x^2$", is_warning=False),
         Notice("Another's.", "B"),
     ]
     result = replace(result_of(evenly([[100, 205], [1, 1]]), ["$x^2$", "B"]), notices=notices)
@@ -42,7 +43,7 @@ def test_a_page_of_a4_has_the_figures_and_warnings(tmp_path):
     assert [page.mediabox.width, page.mediabox.height] == pytest.approx([595, 842], abs=0.5)
     text = " ".join(page.extract_text().split())
     assert "6 a 14 anos 2.700 5.535 +105,0%" in text
-    assert all(words in text for words in ("$x^2$", "All are low.", "Steep."))
+    assert all(words in text for words in ("$x^2$", "All are low.", "Steep.", "Pooled."))
     assert "Another's." not in text
 
 

@@ -11,12 +11,12 @@ from udfs.commands.menu import Button, button_groups
 from udfs.declare import CATEGORY, DECLARATIONS, Declaration
 from xlproj.catalogue import LANGUAGES, speaking, t
 
-# -E and -P keep the environment and the current folder, often a workbook's, off Python's path.
 # xlwings would load these two for converters that xlproj does not use, and delay the first cell.
 LEAN_XLWINGS = (
     "import sys;m=sys.modules;m.update(pandas=None,matplotlib=None);"
     "import xlwings;del m['pandas'],m['matplotlib']"
 )
+# -E and -P keep the environment and the current folder, often a workbook's, off Python's path.
 SERVER_ARGUMENTS = f"-E -P -c \"{LEAN_XLWINGS};xlwings.serve('$(CLSID)')\""
 _RIBBON_NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 

@@ -121,8 +121,7 @@ def _qualified(areas: Line[tuple[str, ...]], larger: Line[str]) -> Line[tuple[st
 
 
 def _holds_states(line: Line[str]) -> bool:
-    labels = (text for text in line.values if not ibge.is_municipal_code(text))
-    return sum(ibge.find_state(text) is not None for text in labels) > len(line.values) / 2
+    return sum(ibge.find_state(text) is not None for text in line.values) > len(line.values) / 2
 
 
 def _varies_within(line: Line[str], groups: Line[Value]) -> bool:

@@ -87,6 +87,7 @@ def parse_area(
     name: str, code: str = "", state: str = "", parent: str = "", level: str = ""
 ) -> Area:
     """Make one area of its labels, any of which may be empty."""
+    # A municipal code alone needs none of the patterns below, and a file has thousands.
     bare = "" if name and code else name or code
     if ibge.is_municipal_code(bare) and (known := ibge.find_state(bare[:2])):
         return Area(bare, "", known.abbreviation, parent, level)

@@ -24,7 +24,7 @@ _LONGEST_TEXT = 32_767
 _UNSAFE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 # Past this many cells a sheet may pass 2 GB. Not every program reads the zip format for that.
 _HUGE = 30_000_000
-_QUICK = 2  # zlib's usual level takes three times as long, for a file a quarter smaller
+_QUICK = 2  # zlib's usual level takes three times as long, for a file a fifth smaller
 
 
 class LongTable(NamedTuple):

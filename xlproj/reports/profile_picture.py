@@ -126,8 +126,7 @@ class _Drawing:
 
     def _table(self) -> None:
         profiles = self.profiles
-        has_change = len(profiles.headings) > 1
-        headings = [*profiles.headings, *[profiles.change_heading] * has_change]
+        headings = list(filter(None, [*profiles.headings, profiles.change_heading]))
         edges = [_RIGHT - 4 - _COLUMN * at for at in reversed(range(len(headings)))]
         self._band(2 * _ROW, BLUE)
         for edge, heading in zip(edges, headings, strict=True):
@@ -141,8 +140,8 @@ class _Drawing:
             for at, values in figure.values.items():
                 text = _number(values[self.area], f",.{figure.decimals}f")
                 self._text(edges[at], middle, text, ha="right")
-            if has_change and figure.is_compared:
-                text = _number(profiles.change(figure)[self.area], "+.1%")
+            if profiles.change_heading and figure.is_compared:
+                text = _number(profiles.change(figure, self.area), "+.1%")
                 self._text(edges[-1], middle, text, ha="right")
             self.top += _ROW
         self.top += _ROW

@@ -157,8 +157,7 @@ class _Page:
 
     def add_figures(self) -> None:
         sheet, style, profiles = self.sheet, self.book.style, self.profiles
-        change = profiles.change_heading if len(profiles.headings) > 1 else ""
-        for column, heading in enumerate(["", *profiles.headings, change]):
+        for column, heading in enumerate(["", *profiles.headings, profiles.change_heading]):
             sheet.write_string(_FIGURES, column, heading, style("heading", align="right"))
         sheet.set_row(_FIGURES, 32)
         for row, figure in enumerate(profiles.figures, _FIGURES + 1):
@@ -169,7 +168,7 @@ class _Page:
                 heading = f"{figure.name}: {profiles.headings[at]}"
                 cell, value = self._stored(heading, values, figure.decimals)
                 sheet.write_formula(row, at + 1, f"={cell}", look, value)
-            if change and figure.is_compared:
+            if profiles.change_heading and figure.is_compared:
                 self._add_change(row, figure)
         for row, lines, kind in (
             (self.foot - 1, profiles.general_warnings, "alert"),
@@ -189,7 +188,7 @@ class _Page:
         after = xl_rowcol_to_cell(row, self.right - 1)
         formula = f"=IF({before}>0,{after}/{before}-1,{quoted(_NONE)})"
         look = self.book.style(num_format="+0.0%;-0.0%;0.0%", align="right")
-        change = float(self.profiles.change(figure)[self.area])
+        change = self.profiles.change(figure, self.area)
         self.sheet.write_formula(
             row, self.right, formula, look, _NONE if math.isnan(change) else change
         )

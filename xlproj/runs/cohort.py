@@ -24,7 +24,7 @@ from xlproj.runs.own_ages import in_own_ages
 from xlproj.runs.people import People
 from xlproj.runs.rate_tables import series_of
 from xlproj.runs.result import Input, Result
-from xlproj.runs.settings import CohortSettings
+from xlproj.runs.settings import CohortSettings, age_cuts
 
 _PATHS_AT_A_TIME = 200
 
@@ -43,9 +43,7 @@ def project_cohorts(
     """Project every area of `base` in five-year steps, to whole people in the years asked for."""
     require_in_range(settings)
     by_area = [life_table, fertility, *filter(None, (migration, out_migration, in_migration))]
-    is_split = settings.single_ages or any(
-        bound % 5 for group in settings.age_groups for bound in group.bounds
-    )
+    is_split = settings.single_ages or any(age % 5 for age in age_cuts(settings.age_groups))
     frame = Frame(base, settings, () if flows else by_area)
     moves = MigrationInputs(migration, out_migration, in_migration, flows)
     optional: list[Input | None] = [limit_table, migration, out_migration, in_migration, flows]

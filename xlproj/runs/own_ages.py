@@ -6,7 +6,7 @@ from dataclasses import replace
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.runs.result import Result
-from xlproj.runs.settings import AgeGroup
+from xlproj.runs.settings import AgeGroup, age_cuts
 
 
 def in_own_ages(result: Result, single_ages: bool, groups: Sequence[AgeGroup]) -> Result:
@@ -20,8 +20,7 @@ def in_own_ages(result: Result, single_ages: bool, groups: Sequence[AgeGroup]) -
     for group in groups:
         if max(group.bounds) > open_age:
             raise InputError(t("report.beyond_open_age", label=label, group=group, age=open_age))
-    cuts = {0, *(bound for group in groups for bound in group.bounds)}
-    bounds = range(open_age + 1) if single_ages else sorted(cuts)
+    bounds = range(open_age + 1) if single_ages else age_cuts(groups)
     if not (people.can_be_split or set(bounds) <= set(people.ages)):
         raise InputError(t("report.too_few_to_split", label=label, age=open_age))
     record = {t("settings.single_ages.label"): t(f"templates.{'yes' if single_ages else 'no'}")}

@@ -6,9 +6,10 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.methods.checks import Floats
+from xlproj.methods.projection import dependency_ratios
 from xlproj.methods.scaling import ratio
 from xlproj.runs.people import People
-from xlproj.runs.settings import AgeGroup
+from xlproj.runs.settings import AgeGroup, age_cuts
 
 _SCHOOL = (AgeGroup(0, 3), AgeGroup(4, 5), AgeGroup(6, 14), AgeGroup(15, 17))
 _MOTHERS = AgeGroup(15, 49)
@@ -23,7 +24,7 @@ def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floa
     wanted = [each for each in wanted if max(each[1].bounds) <= people.ages[-1]]
     if not wanted:
         return {}
-    bounds = sorted({0, *(bound for _, group, _ in wanted for bound in group.bounds)})
+    bounds = age_cuts(group for _, group, _ in wanted)
     values = people.in_groups(bounds).values
     return {
         heading: values[:, :, sexes, [age in group for age in bounds]].sum(axis=(2, 3))
@@ -34,11 +35,11 @@ def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floa
 def age_ratios(people: People) -> dict[str, Floats]:
     if people.ages[-1] < 65:
         return {}
-    groups = people.in_groups([0, 15, 60, 65]).values.sum(axis=2)
-    children, adults, sixties, old = np.moveaxis(groups, -1, 0)
+    fives = people.in_groups(range(0, 66, 5)).values.sum(axis=2)
+    children, over_60 = fives[..., : 15 // 5].sum(axis=-1), fives[..., 60 // 5 :].sum(axis=-1)
     return {
-        t("profile.dependency"): 100 * ratio(children + old, adults + sixties, if_empty=np.nan),
-        t("profile.ageing"): 100 * ratio(sixties + old, children, if_empty=np.nan),
+        t("profile.dependency"): dependency_ratios(fives).sum(axis=0),
+        t("profile.ageing"): 100 * ratio(over_60, children, if_empty=np.nan),
     }
 
 

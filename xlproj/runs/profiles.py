@@ -42,7 +42,7 @@ class Profiles:
     limits: dict[str, dict[int, Floats]]  # by heading, then year
     headings: list[str]
     baseline: int
-    change_heading: str
+    change_heading: str  # empty if there is only one column
     figures: list[Figure]
     ages: list[str]
     pyramids: list[Floats]  # none, or the baseline's and the last column's: areas × sexes × ages
@@ -62,9 +62,9 @@ class Profiles:
         step = 5 if last - first <= 30 else 10 * ((last - first) // 60 + 1)
         return range(first - first % step, last + step, step)
 
-    def change(self, figure: Figure) -> Floats:
-        before, after = figure.values[self.baseline], figure.values[len(self.headings) - 1]
-        return ratio(after, before, if_empty=np.nan) - 1
+    def change(self, figure: Figure, area: int) -> float:
+        before, after = (figure.values[at][area] for at in (self.baseline, len(self.headings) - 1))
+        return float(ratio(after, before, if_empty=np.nan)) - 1
 
 
 def profiles_of(result: Result) -> Profiles:
@@ -73,6 +73,7 @@ def profiles_of(result: Result) -> Profiles:
     years = [column.years[0] for column in columns]
     baseline = int(len(columns) == 3 and years[1] - years[0] <= _RECENT)
     span = {"first": years[baseline], "last": years[-1]}
+    change = t("backtest.error_heading" if result.counted else "profile.change", **span)
 
     limits = {
         t(f"profile.{side}"): dict(zip(people.years, values.T, strict=True))
@@ -94,7 +95,7 @@ def profiles_of(result: Result) -> Profiles:
         censuses=result.censuses,
         headings=headings,
         baseline=baseline,
-        change_heading=t("backtest.error_heading" if result.counted else "profile.change", **span),
+        change_heading=change if len(columns) > 1 else "",
         figures=_figures(result, columns, baseline, limits),
         ages=age_labels(fives) if fives else [],
         pyramids=pyramids,

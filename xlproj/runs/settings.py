@@ -1,7 +1,7 @@
 """The choices that a job takes. Light to import, so that `--help` is quick."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -100,6 +100,11 @@ class AgeGroup:
         if self.last is None:
             return f"{self.first}+"
         return f"{self.first}-{self.last}" if self.last > self.first else str(self.first)
+
+
+def age_cuts(groups: Iterable[AgeGroup]) -> list[int]:
+    """Zero, and every age at which one of the groups starts or has ended."""
+    return sorted({0, *(bound for group in groups for bound in group.bounds)})
 
 
 @dataclass(frozen=True)

@@ -172,7 +172,8 @@ def test_the_profile_of_a_study_follows_its_list(office, tmp_path):
     assert [set(sheets) for sheets in office.charts(sheet)] == [{sheet}, {sheet}]
     office.put("A4", [["Natal"]], sheet)
     natal = run_example().population.query("area == 'Natal'").groupby("year").population.sum()
-    assert office.get("C33:D33", sheet) == [[natal[2011], natal[2015]]]
+    ((name, _, *figures),) = office.get("A33:D33", sheet)
+    assert [name, *figures] == ["Population", natal[2011], natal[2015]]
 
 
 def test_a_later_result_keeps_its_area_its_page_and_live_charts(office, tmp_path):
