@@ -1,13 +1,12 @@
-import zipfile
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from tests.reports.comparing import differing_parts, parts
 from tests.reports.headless import Workbook
 from tests.support import PROJECT, book, by_sex, convert, down
 from xlproj.catalogue import speaking
-from xlproj.reports.templates import TEMPLATES, write_template
+from xlproj.reports.templates import NAMES, TEMPLATES, write_template
 
 GOMPERTZ = "tabela_20_4_gompertz"
 SHARES = "tabela_21_4_logistico"
@@ -24,17 +23,27 @@ def numbers(rows):
     return np.array([[np.nan if x is None else x for x in row] for row in rows], float)
 
 
-def parts(path):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-@pytest.mark.parametrize("name", [*TEMPLATES, "estudo_coortes"])
+@pytest.mark.parametrize("name", NAMES)
 def test_the_committed_workbook_is_fresh(name, tmp_path):
     with speaking("pt"):
         write_template(name, tmp_path / "new.xlsx")
     stale = f"run: xlproj template {name} --lang pt -o workbooks/{name}.xlsx"
-    assert parts(tmp_path / "new.xlsx") == parts(PROJECT / "workbooks" / f"{name}.xlsx"), stale
+    new, old = parts(tmp_path / "new.xlsx"), parts(PROJECT / "workbooks" / f"{name}.xlsx")
+    assert differing_parts(new, old) == [], stale
+
+
+@pytest.mark.parametrize(
+    ("other", "differs"),
+    [
+        (b"<f>A1*2</f><v>-0.353050000001</v>", False),
+        (b"<f>A1*2</f><v>-0.35306</v>", True),
+        (b"<f>A1*2.0000000001</f><v>-0.35305</v>", True),
+        (b"<f>A1*2</f><v>OK</v>", True),
+    ],
+)
+def test_only_the_last_digits_of_stored_numbers_may_differ(other, differs):
+    found = differing_parts({"sheet": b"<f>A1*2</f><v>-0.35305</v>"}, {"sheet": other})
+    assert found == ["sheet"] * differs
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

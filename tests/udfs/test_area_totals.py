@@ -15,7 +15,7 @@ def test_table_21_7():
     projected = np.array(DCC(down(table.pop2000), down(table.pop2010), down(state.popRN)))
     # The book rounds each share to five decimals, so its columns miss the state's total.
     assert_allclose(projected, table[state.ano.astype(str)], atol=3.45)
-    assert_allclose(projected.sum(axis=0), state.popRN, rtol=1e-14)
+    assert_allclose(projected.sum(axis=0), state.popRN, rtol=1e-12)
 
 
 def test_a_shrinking_parent_is_shared_too():

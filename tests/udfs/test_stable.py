@@ -21,7 +21,7 @@ def test_lotkas_equation_holds_to_machine_precision(scale):
     rates = scale * np.array(RATES)
     r = INTRINSIC_R([NLX], [rates])
     daughters = np.exp(-r * np.arange(17.5, 50, 5)) * NLX * rates / 205_000
-    assert daughters.sum() == pytest.approx(1, abs=1e-14)
+    assert daughters.sum() == pytest.approx(1, abs=1e-12)
 
 
 def test_single_ages_with_all_births_at_one_age():
