@@ -20,7 +20,7 @@ from xlproj.catalogue import speaking, t
 from xlproj.reports.output import replacing
 
 _LANGUAGES = {"ENGLISH": "en", "PORTUGUESEBR": "pt", "PORTUGUESE": "pt"}
-_COMMANDS = {"xlproj": "xlproj", "xlproj-addin": "udfs.addin"}
+_COMMANDS = {"xlproj": "xlproj", "xlproj-addin": "udfs.setup.addin"}
 
 
 def main() -> None:

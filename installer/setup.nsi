@@ -99,8 +99,8 @@ Section "$(for_excel)"
 
     SetOutPath "$INSTDIR"
     CreateDirectory "${MENU}"
-    CreateShortcut "${MENU}\$(run_study).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.start_menu study"
-    CreateShortcut "${MENU}\$(diagnostics).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.start_menu doctor"
+    CreateShortcut "${MENU}\$(run_study).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.setup.start_menu study"
+    CreateShortcut "${MENU}\$(diagnostics).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.setup.start_menu doctor"
     CreateShortcut "${MENU}\$(templates).lnk" "$INSTDIR\workbooks"
     CreateShortcut "${MENU}\$(uninstall).lnk" "$INSTDIR\uninstall.exe"
 
@@ -114,7 +114,7 @@ Section "$(for_excel)"
 SectionEnd
 
 Section "$(for_calc)" calc
-    nsExec::ExecToLog '"${RUNTIME}\python.exe" -m udfs.addin install calc'
+    nsExec::ExecToLog '"${RUNTIME}\python.exe" -m udfs.setup.addin install calc'
     Pop $0
     ${If} $0 != 0
         MessageBox MB_OK|MB_ICONEXCLAMATION "$(calc_failed)" /SD IDOK
@@ -134,7 +134,7 @@ Section Uninstall
     !insertmacro WaitForExcel
     ReadRegStr $0 HKLM "SOFTWARE\LibreOffice\UNO\InstallPath" ""
     ${If} $0 != ""
-        nsExec::ExecToLog '"${RUNTIME}\python.exe" -m udfs.addin uninstall calc'
+        nsExec::ExecToLog '"${RUNTIME}\python.exe" -m udfs.setup.addin uninstall calc'
         Pop $0
     ${EndIf}
     Delete "${ADDIN_FOLDER}\xlproj.xlam"

@@ -8,10 +8,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from xlproj.inputs.files import Source
-from xlproj.inputs.grid import Grid
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import Source
 from xlproj.inputs.options import ReadOptions
-from xlproj.inputs.population import read_population
+from xlproj.inputs.tables.population import read_population
 
 PROJECT = Path(__file__).parents[1]
 DATA = PROJECT.parent / "shared" / "data"

@@ -1,8 +1,8 @@
 """xlproj's worksheet functions. Each takes what cells deliver and returns a number or rows."""
 
-from udfs.area_ages import BIPROPORTIONAL, DUCHESNE_K
-from udfs.area_totals import DCC, LOGISTIC_SHARES
-from udfs.area_trends import (
+from udfs.functions.area_ages import BIPROPORTIONAL, DUCHESNE_K
+from udfs.functions.area_totals import DCC, LOGISTIC_SHARES
+from udfs.functions.area_trends import (
     AREA_INTERVAL,
     AREA_TOTALS,
     COHORT_RATIOS,
@@ -10,7 +10,7 @@ from udfs.area_trends import (
     GROWTH_MATRIX,
     PROJPEQ,
 )
-from udfs.cohort import (
+from udfs.functions.cohort import (
     COHORT_BANDS,
     COHORT_COMPONENT,
     COHORT_INTERPOLATE,
@@ -20,15 +20,15 @@ from udfs.cohort import (
     SPRAGUE,
     SURVIVAL_RATIOS,
 )
-from udfs.curves import CURVE, LOGISTIC_FIT
-from udfs.fertility import (
+from udfs.functions.curves import CURVE, LOGISTIC_FIT
+from udfs.functions.fertility import (
     FERTILITY_PROJECT,
     GOMPERTZ_FIT,
     GOMPERTZ_FX,
     GOMPERTZ_RATES,
     LOGISTIC_TFT,
 )
-from udfs.migration import (
+from udfs.functions.migration import (
     MIGRANT_POOL,
     MIGRATION_BALANCE,
     MIGRATION_INTERCENSAL,
@@ -36,7 +36,7 @@ from udfs.migration import (
     MULTIREGIONAL,
     ROGERS_CASTRO,
 )
-from udfs.mortality import (
+from udfs.functions.mortality import (
     LEE_CARTER_E0,
     LEE_CARTER_FIT,
     LEE_CARTER_FORECAST,
@@ -46,7 +46,7 @@ from udfs.mortality import (
     LX_LOGIT,
     LX_TARGET,
 )
-from udfs.stable import (
+from udfs.functions.stable import (
     INTRINSIC_R,
     MOMENTUM,
     REPRODUCTION,
@@ -55,7 +55,7 @@ from udfs.stable import (
     STABLE_POPULATION,
     VARIABLE_R,
 )
-from udfs.symptomatic import (
+from udfs.functions.symptomatic import (
     ESTIMATE_BLEND,
     RATIO_CORRELATION,
     RATIO_CORRELATION_FIT,

@@ -13,7 +13,7 @@ import numpy as np
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.headings import beside_labels, under_headings
-from xlproj.inputs.numerals import parse_numeral
+from xlproj.inputs.labels.numerals import parse_numeral
 from xlproj.methods.checks import Floats, place, refuse
 
 Cells: TypeAlias = object

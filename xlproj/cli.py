@@ -14,10 +14,10 @@ from xlproj.errors import InputError, located
 from xlproj.notices import Notice, notice_lines
 from xlproj.reports import templates
 from xlproj.reports.output import RESULT_SUFFIXES, check_output, free_result_path
-from xlproj.runs.jobs import JOBS, READERS, Job
+from xlproj.runs.declarations.jobs import JOBS, READERS, Job
 
 if TYPE_CHECKING:
-    from xlproj.runs.result import Result
+    from xlproj.runs.results.result import Result
 
 __all__ = ["main"]
 
@@ -97,7 +97,7 @@ def _flag(name: str) -> str:
 
 
 def _example(arguments: Namespace) -> None:
-    from xlproj.runs.example import run_example
+    from xlproj.runs.areas.example import run_example
 
     output = arguments.output or Path(t("cli.example_file"))
     _check_result(output, arguments.area, [])
@@ -130,7 +130,7 @@ def _read(arguments: Namespace) -> None:
 
 
 def _run_job(job: Job, arguments: Namespace) -> None:
-    from xlproj.inputs.files import open_source
+    from xlproj.inputs.files.sources import open_source
 
     paths = {slot: getattr(arguments, slot.name) or [] for slot in job.inputs}
     _check_result(
@@ -152,7 +152,7 @@ def _run_job(job: Job, arguments: Namespace) -> None:
 
 
 def _run_study(arguments: Namespace) -> None:
-    from xlproj.runs.studies import run_study_file
+    from xlproj.runs.declarations.studies import run_study_file
 
     output = arguments.output or free_result_path(arguments.study)
     _check_result(output, arguments.area, [arguments.study])

@@ -5,12 +5,12 @@ import pandas as pd
 from tests.benchmarks import brazil
 from tests.support import data_file
 from xlproj.catalogue import speaking
-from xlproj.inputs.population import read_population
-from xlproj.methods.evaluation import error_measures
-from xlproj.runs.area_methods import plan_for
-from xlproj.runs.backtest import run_trials
-from xlproj.runs.municipal import project_areas
-from xlproj.runs.settings import AreaSettings
+from xlproj.inputs.tables.population import read_population
+from xlproj.methods.areas.evaluation import error_measures
+from xlproj.runs.areas.area_methods import plan_for
+from xlproj.runs.areas.job import project_areas
+from xlproj.runs.backtest.job import run_trials
+from xlproj.runs.declarations.settings import AreaSettings
 
 
 def show(title, errors):

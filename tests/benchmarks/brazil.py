@@ -6,16 +6,16 @@ from functools import cache
 import pandas as pd
 
 from tests.support import data_file
-from xlproj.inputs.indicators import read_indicators
-from xlproj.inputs.population import read_population
-from xlproj.methods.evaluation import error_measures
-from xlproj.runs.area_job import AreaJob
-from xlproj.runs.area_methods import plan_for
-from xlproj.runs.censuses import join_censuses
-from xlproj.runs.estimate import estimate_areas
-from xlproj.runs.hindcast import hide_last_census
-from xlproj.runs.municipal import project_areas
-from xlproj.runs.settings import AreaSettings
+from xlproj.inputs.tables.indicators import read_indicators
+from xlproj.inputs.tables.population import read_population
+from xlproj.methods.areas.evaluation import error_measures
+from xlproj.runs.areas.area_job import AreaJob
+from xlproj.runs.areas.area_methods import plan_for
+from xlproj.runs.areas.censuses import join_censuses
+from xlproj.runs.areas.job import project_areas
+from xlproj.runs.backtest.hindcast import hide_last_census
+from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.estimate.job import estimate_areas
 
 
 @cache

@@ -25,7 +25,7 @@ from ipfn.ipfn import ipfn
 from python_calamine import CalamineWorkbook
 
 from tests.support import DATA, PROJECT
-from xlproj.inputs.population import read_population
+from xlproj.inputs.tables.population import read_population
 from xlproj.methods.biproportional import fit_biproportional
 
 CLEAN = [

@@ -8,9 +8,9 @@ import pandas as pd
 
 from tests.benchmarks import brazil
 from tests.support import data_file
-from xlproj.methods.area_totals import lasting_rates
-from xlproj.methods.evaluation import error_measures
-from xlproj.runs.area_methods import plan_for
+from xlproj.methods.areas.area_totals import lasting_rates
+from xlproj.methods.areas.evaluation import error_measures
+from xlproj.runs.areas.area_methods import plan_for
 
 
 def totals():

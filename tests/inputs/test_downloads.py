@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 from tests.support import data_file
-from xlproj.inputs.areas import state_named
-from xlproj.inputs.fertility import read_fertility
-from xlproj.inputs.indicators import read_indicators
-from xlproj.inputs.life_tables import read_life_table
-from xlproj.inputs.matching import AreaIndex
-from xlproj.inputs.population import read_population
+from xlproj.inputs.labels.areas import state_named
+from xlproj.inputs.tables.fertility import read_fertility
+from xlproj.inputs.tables.indicators import read_indicators
+from xlproj.inputs.tables.life_tables import read_life_table
+from xlproj.inputs.tables.matching import AreaIndex
+from xlproj.inputs.tables.population import read_population
 
 BRAZIL_2010, BRAZIL_2022 = 190_755_799, 203_080_756
 # File: year, areas in that year, and their sum. Sample tables round each cell, hence `slack`.

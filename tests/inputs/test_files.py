@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from tests.support import convert
 from xlproj import InputError
-from xlproj.inputs import limits
+from xlproj.inputs.files import limits
 from xlproj.inputs.options import ReadOptions
-from xlproj.inputs.population import read_population
+from xlproj.inputs.tables.population import read_population
 from xlproj.reports.csv_files import table_rows, write_csv
 
 HEADER = ["Município", "Sexo", "Ano", "0 a 4 anos", "5 a 9 anos", "10 anos ou mais"]

@@ -2,10 +2,10 @@ import pytest
 
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.fertility import read_fertility
-from xlproj.inputs.indicators import read_indicators
-from xlproj.inputs.life_tables import read_life_table
-from xlproj.inputs.migration import read_migration
+from xlproj.inputs.tables.fertility import read_fertility
+from xlproj.inputs.tables.indicators import read_indicators
+from xlproj.inputs.tables.life_tables import read_life_table
+from xlproj.inputs.tables.migration import read_migration
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 from tests.inputs.test_layouts import cells, notices, short
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.numerals import parse_numeral
-from xlproj.inputs.population import read_population
+from xlproj.inputs.labels.numerals import parse_numeral
+from xlproj.inputs.tables.population import read_population
 
 TWO_YEARS = {
     "years centred": "||2010|||2022|\nLocal|Total|H|M|Total|H|M\nA|3|1|2|7|3|4",

@@ -6,9 +6,9 @@ from tests.inputs.test_layouts import notices, short
 from tests.inputs.test_nesting import warnings
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.files import Source
-from xlproj.inputs.grid import Grid
-from xlproj.inputs.population import read_population
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import Source
+from xlproj.inputs.tables.population import read_population
 
 
 def read_sheets(name, sheets):

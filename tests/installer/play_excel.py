@@ -55,11 +55,10 @@ def study(path, output):
 
 
 def broken():
-    start = time.monotonic()
     try:
         client.connect()
     except client.ServerError as error:
-        return {"message": str(error), "seconds": time.monotonic() - start}
+        return str(error)
     return None
 
 

@@ -30,7 +30,7 @@ class Installed:
         return json.loads(self.wine.run(self.python, script, *arguments, check=True).stdout)
 
     def addin_command(self, command):
-        return self.wine.run(self.python, "-m", "udfs.addin", command, "--lang", "en")
+        return self.wine.run(self.python, "-m", "udfs.setup.addin", command, "--lang", "en")
 
     def registry(self):
         return (self.wine.folder / "prefix" / "user.reg").read_text()
@@ -113,7 +113,8 @@ def test_a_study_through_the_ribbons_entry_point(installed):
 def test_the_start_menus_study_runner(installed):
     study = installed.wine.home / "meu estudo.xlsx"
     shutil.copy(PROJECT / "workbooks" / "estudo_municipal.xlsx", study)
-    code = "import sys, udfs.start_menu as m; m.win32api.MessageBox = print; m.main(*sys.argv[1:])"
+    code = "import sys, udfs.setup.start_menu as m; m.win32api.MessageBox = print"
+    code += "; m.main(*sys.argv[1:])"
     assert "3,471,900" in installed.wine.run(installed.python, "-c", code, "study", study).stdout
     assert study.with_name("meu estudo_result.xlsx").exists()
 
@@ -133,8 +134,7 @@ def test_a_broken_installation_fails_fast_with_a_message(installed):
         failure, doctor = installed.play("broken"), installed.addin_command("doctor")
     finally:
         server.write_text(source)
-    assert failure["message"]
-    assert failure["seconds"] < 30  # no time-out ran: xlwings' own launcher waits for 121
+    assert "exited" in failure  # seen at once, where xlwings' own launcher waits for a time-out
     assert (doctor.returncode, "The server does not start" in doctor.stdout) == (1, True)
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlproj.inputs.areas import Area
-from xlproj.runs.people import People
-from xlproj.runs.result import Result
+from xlproj.inputs.labels.areas import Area
+from xlproj.runs.results.people import People
+from xlproj.runs.results.result import Result
 
 
 def people_of(values, names=("A",), years=(2020, 2030), width=5):

@@ -6,11 +6,11 @@ from python_calamine import CalamineWorkbook
 
 from tests.reports.made_up import evenly, result_of
 from tests.support import convert
-from xlproj.inputs.files import open_source
-from xlproj.inputs.own_results import read_people
+from xlproj.inputs.files.sources import open_source
+from xlproj.inputs.tables.own_results import read_people
 from xlproj.reports import styles, table_sheets
 from xlproj.reports.results import write_result
-from xlproj.runs.result import Table
+from xlproj.runs.results.result import Table
 
 TEXTS = ["=1+1", "<b>&amp;", " São João ", "", "007", "a\nb", "_x0041_", "bell\x07", "{=A1}", "😀"]
 NUMBERS = [0.1 + 0.2, np.nan, -1e-20, 1e22, np.inf, 0.0, 2.5, 1 / 3, -7.0, 12.0]

@@ -8,7 +8,7 @@ import pytest
 from tests.reports.made_up import evenly, result_of
 from xlproj import InputError
 from xlproj.catalogue import speaking
-from xlproj.inputs.areas import Area
+from xlproj.inputs.labels.areas import Area
 from xlproj.notices import Notice
 from xlproj.reports.results import write_result
 

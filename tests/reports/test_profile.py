@@ -12,8 +12,8 @@ from tests.support import convert
 from xlproj.notices import Notice
 from xlproj.reports.results import write_result
 from xlproj.reports.styles import LONG_TABLE
-from xlproj.runs.example import run_example
-from xlproj.runs.planning import group_counts
+from xlproj.runs.areas.example import run_example
+from xlproj.runs.results.planning import group_counts
 
 
 def page(path):

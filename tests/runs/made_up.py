@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlproj.inputs.areas import parse_area
-from xlproj.inputs.table import COLUMNS, PopulationTable
-from xlproj.runs.people import People
+from xlproj.inputs.labels.areas import parse_area
+from xlproj.inputs.tables.table import COLUMNS, PopulationTable
+from xlproj.runs.results.people import People
 
 
 def table(by_year, names, source="made-up"):

@@ -9,8 +9,8 @@ from tests.reports.made_up import evenly, people_of, result_of
 from tests.support import PROJECT
 from xlproj import InputError
 from xlproj.cli import main
-from xlproj.runs.own_ages import in_own_ages
-from xlproj.runs.settings import parse_age_groups
+from xlproj.runs.declarations.settings import parse_age_groups
+from xlproj.runs.results.own_ages import in_own_ages
 
 
 def regrouped(people, text):

@@ -6,9 +6,9 @@ import pytest
 from tests.support import PROJECT, convert
 from xlproj import InputError
 from xlproj.cli import main
-from xlproj.runs.example import run_example
-from xlproj.runs.jobs import STUDIES
-from xlproj.runs.studies import FORMAT_VERSION, run_study_file
+from xlproj.runs.areas.example import run_example
+from xlproj.runs.declarations.jobs import STUDIES
+from xlproj.runs.declarations.studies import FORMAT_VERSION, run_study_file
 
 # Studies as users have saved them, by format version. Never regenerate these.
 SAMPLES = PROJECT / "tests" / "runs" / "formats"

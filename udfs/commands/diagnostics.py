@@ -12,12 +12,12 @@ from xlsxwriter.utility import xl_range
 from udfs.commands import host
 from udfs.commands.host import Steps
 from udfs.commands.workbooks import show_tables
-from udfs.doctor import check_installation
-from udfs.findings import Finding
+from udfs.setup.doctor import check_installation
+from udfs.setup.findings import Finding
 from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.reports.styles import new_workbook
-from xlproj.runs.result import Table
+from xlproj.runs.results.result import Table
 
 
 class Probe(NamedTuple):

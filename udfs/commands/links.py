@@ -10,8 +10,8 @@ from udfs.commands.host import Steps
 from udfs.declare import DECLARATIONS
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located
-from xlproj.inputs import limits
-from xlproj.inputs.files import read_bytes
+from xlproj.inputs.files import limits
+from xlproj.inputs.files.sources import read_bytes
 
 _FORMULA = re.compile(rb"(<(?:f|definedName)(?: [^>]*)?(?<!/)>)([^<]*)")
 # A text comes first, so that nothing inside one is taken for a call.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlproj.catalogue import t
 from xlproj.reports.templates import TEMPLATES
-from xlproj.runs.jobs import JOBS
+from xlproj.runs.declarations.jobs import JOBS
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from udfs.commands.host import Steps
 from udfs.commands.workbooks import scratch_book, short_name, show_tables
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files import open_source
-from xlproj.inputs.grid import Grid
-from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import PopulationTable
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import open_source
+from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.inputs.tables.table import PopulationTable
 from xlproj.notices import notice_lines
 from xlproj.reports.csv_files import table_rows
 from xlproj.reports.profile_sheet import CHOICE_ROW
@@ -23,11 +23,11 @@ from xlproj.reports.results import write_workbook
 from xlproj.reports.study_books import add_input_sheet
 from xlproj.reports.styles import new_workbook
 from xlproj.reports.table_sheets import ROWS_PER_SHEET
-from xlproj.runs.input_sheets import wide_rows
-from xlproj.runs.jobs import InputSlot
-from xlproj.runs.profiles import area_label
-from xlproj.runs.result import Input, Result, Table
-from xlproj.runs.studies import SETTINGS_ROWS, Study, find_study
+from xlproj.runs.declarations.input_sheets import wide_rows
+from xlproj.runs.declarations.jobs import InputSlot
+from xlproj.runs.declarations.studies import SETTINGS_ROWS, Study, find_study
+from xlproj.runs.results.profiles import area_label
+from xlproj.runs.results.result import Input, Result, Table
 
 
 def run(scratch: Path, _: str) -> Steps[None]:

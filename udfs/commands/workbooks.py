@@ -15,7 +15,7 @@ from xlproj.reports.output import check_output, replacing
 from xlproj.reports.styles import new_workbook
 from xlproj.reports.table_sheets import add_table
 from xlproj.reports.templates import write_template
-from xlproj.runs.result import Table
+from xlproj.runs.results.result import Table
 
 
 def open_template(scratch: Path, name: str, empty: bool = False) -> Steps[None]:

@@ -1,1 +1,5 @@
-"""The Excel add-in: its VBA and ribbon, the builder of the .xlam, and its Python end."""
+"""The Excel add-in.
+
+`sources` gathers the VBA in vba/ and generates the rest, and `build` packs it as xlproj.xlam. That
+VBA calls `server`. `client` calls it in the same way from Python, to check an installation.
+"""

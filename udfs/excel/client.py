@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from udfs.excel import windows
 from udfs.excel.sources import SERVER_ARGUMENTS
-from udfs.registry import registry_value
+from udfs.setup import excel_setup
+from udfs.setup.registry import registry_value
 
 _START, _STOP = 1, -1
 _restarts = 0  # see Server.bas
@@ -53,9 +53,9 @@ def _activate(mode: int) -> tuple[bool, _Variant]:
     if sys.platform != "win32":
         raise ServerError(sys.platform)
     folder, python = (
-        registry_value(windows.SETTINGS_KEY, name) for name in ("DllFolder", "Python")
+        registry_value(excel_setup.SETTINGS_KEY, name) for name in ("DllFolder", "Python")
     )
     command = f'"{python}" {SERVER_ARGUMENTS} {_restarts}'.encode("mbcs", "replace")
     result = _Variant()
-    dll = ctypes.WinDLL(str(Path(folder) / windows.dll_name()))
+    dll = ctypes.WinDLL(str(Path(folder) / excel_setup.dll_name()))
     return bool(dll.XLPyDLLActivateAuto(ctypes.byref(result), command, mode)), result

@@ -1,1 +1,7 @@
-"""Results as workbooks and CSV files, and the template workbooks."""
+"""A `Result` as a workbook, a CSV file or a picture; and the workbooks that analysts fill in.
+
+Start at `results`, which picks the writer: `csv_files`, `profile_picture`, or `profile_sheet` and
+`table_sheets` for the tables of `result_tables`. `bulk_text` and `long_tables` make those fast,
+`styles` and `colours` give them their look, and `output` replaces a file only once it is whole.
+`study_books` and `templates` write the workbooks of `xlproj template`.
+"""

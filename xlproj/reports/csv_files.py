@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from xlproj.inputs.measures import MeasureTable
-from xlproj.inputs.table import NO_AGE, PopulationTable
+from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.inputs.tables.table import NO_AGE, PopulationTable
 from xlproj.reports.bulk_text import Field, field_of, joined
 from xlproj.reports.output import write_whole
 

@@ -21,7 +21,7 @@ from xlproj.headings import sex_label
 from xlproj.progress import counted
 from xlproj.reports.colours import BLUE, GREY, GRID, MEN, NOTE, ORANGE, OUTLINE, RED, WOMEN
 from xlproj.reports.output import write_whole
-from xlproj.runs.profiles import Profiles
+from xlproj.runs.results.profiles import Profiles
 
 # Lengths are in points, from the top left corner.
 _WIDTH, _HEIGHT, _MARGIN = 595.28, 841.89, 42

@@ -17,7 +17,7 @@ from xlproj.catalogue import t
 from xlproj.headings import sex_label
 from xlproj.reports.colours import BLUE, GREY, MEN, ORANGE, OUTLINE, WOMEN
 from xlproj.reports.styles import GRIDLINES, Book, quoted
-from xlproj.runs.profiles import Figure, Profiles
+from xlproj.runs.results.profiles import Figure, Profiles
 
 CHOICE_ROW, _CHARTS, _FIGURES = 3, 6, 30  # from zero
 _CHOICE = xl_rowcol_to_cell(CHOICE_ROW, 0, True, True)

@@ -8,9 +8,9 @@ import pandas as pd
 from xlproj import __version__
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
-from xlproj.runs import planning
-from xlproj.runs.people import People
-from xlproj.runs.result import Result, Table
+from xlproj.runs.results import planning
+from xlproj.runs.results.people import People
+from xlproj.runs.results.result import Result, Table
 
 
 def result_tables(result: Result) -> list[Table]:

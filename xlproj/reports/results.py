@@ -6,13 +6,13 @@ from pathlib import Path
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.areas import Area, parse_area
-from xlproj.inputs.words import fold
+from xlproj.inputs.labels.areas import Area, parse_area
 from xlproj.notices import some_of
 from xlproj.reports.csv_files import write_csv
 from xlproj.reports.result_tables import result_tables
-from xlproj.runs.profiles import area_label, profiles_of
-from xlproj.runs.result import Result, Table
+from xlproj.runs.results.profiles import area_label, profiles_of
+from xlproj.runs.results.result import Result, Table
+from xlproj.spelling import fold
 
 
 def write_result(result: Result, path: Path, areas: Sequence[str] = ()) -> None:

@@ -1,4 +1,4 @@
-"""Writing a study workbook; `xlproj.runs.studies` reads it."""
+"""Writing a study workbook; `xlproj.runs.declarations.studies` reads it."""
 
 import math
 import pkgutil
@@ -8,10 +8,10 @@ from typing import Any
 from xlproj.catalogue import t
 from xlproj.reports.colours import ORANGE
 from xlproj.reports.styles import Book
-from xlproj.runs import studies
-from xlproj.runs.jobs import Job
-from xlproj.runs.settings import Setting
-from xlproj.runs.studies import StudyExample
+from xlproj.runs.declarations import studies
+from xlproj.runs.declarations.jobs import Job
+from xlproj.runs.declarations.settings import Setting
+from xlproj.runs.declarations.studies import StudyExample
 
 _HELP_WIDTH = 70
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from xlproj.inputs.own_results import HEADER_ROW
+from xlproj.inputs.tables.own_results import HEADER_ROW
 from xlproj.reports.colours import BLUE, GREEN, GREY, ORANGE
 from xlproj.reports.styles import GRIDLINES, Book
-from xlproj.runs.result import Chart, Table
+from xlproj.runs.results.result import Chart, Table
 
 ROWS_PER_SHEET = 1_048_576 - HEADER_ROW - 1
 _WIDEST_COLUMN, _WIDEST_HEADING, _WIDEST_PAGE = 100, 13, 260  # in characters

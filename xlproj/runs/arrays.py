@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlproj.inputs.table import NO_AGE
+from xlproj.inputs.tables.table import NO_AGE
 from xlproj.methods.checks import Floats
 
 

@@ -29,7 +29,7 @@ def addin(folder, *arguments):
     program("soffice")
     if subprocess.run([program(UNO_PYTHON), "-c", "import uno"], capture_output=True).returncode:
         pytest.skip("needs LibreOffice's Python support")
-    command = [sys.executable, "-m", "udfs.addin", *arguments]
+    command = [sys.executable, "-m", "udfs.setup.addin", *arguments]
     done = subprocess.run(
         command, env=environment(folder), capture_output=True, text=True, timeout=180
     )

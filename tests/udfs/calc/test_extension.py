@@ -20,10 +20,10 @@ from tests.reports.headless import Workbook
 from tests.support import PROJECT
 from tests.test_catalogue import CATALOGUE
 from tests.udfs.calc.office import Office, addin
-from udfs.addin import main
-from udfs.calc import office_setup
+from udfs.setup import calc_setup
+from udfs.setup.addin import main
 from xlproj.reports.templates import NAMES
-from xlproj.runs.example import run_example
+from xlproj.runs.areas.example import run_example
 
 # Valid arguments for every function. The right answers are other tests' business.
 SAMPLE_CALLS = json.loads(Path(__file__).with_name("sample_calls.json").read_text())
@@ -295,7 +295,7 @@ def test_doctor_and_uninstall(tmp_path):
 
 def test_an_older_office_gets_a_plain_message(monkeypatch, capsys):
     monkeypatch.setattr(
-        office_setup, "_run", lambda *_: type("Done", (), {"stdout": "LibreOffice 7.4.7.2"})
+        calc_setup, "_run", lambda *_: type("Done", (), {"stdout": "LibreOffice 7.4.7.2"})
     )
     assert main(["install", "calc"]) == 2
     assert "is version 7.4, and xlproj needs 25.2" in capsys.readouterr().err

@@ -8,8 +8,8 @@ import pytest
 from oletools.olevba import VBA_Parser
 
 import udfs
-from udfs.addin import main
 from udfs.commands.dialogue import COMMANDS
+from udfs.setup.addin import main
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.runs.jobs import STUDIES
+from xlproj.runs.declarations.jobs import STUDIES
 
 # Each template's name, and the module here that builds it.
 TEMPLATES = {

@@ -6,10 +6,10 @@ import pandas as pd
 from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.errors import collecting_doubts
-from xlproj.methods.area_totals import Base, dcc_split, dpmc
+from xlproj.methods.areas.area_totals import Base, dcc_split, dpmc
+from xlproj.methods.areas.growth_shares import constant_growth_share
+from xlproj.methods.areas.shares import logistic_shares
 from xlproj.methods.checks import Floats
-from xlproj.methods.growth_shares import constant_growth_share
-from xlproj.methods.shares import logistic_shares
 from xlproj.reports.styles import Book, quoted
 from xlproj.reports.templates.form import Form
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from xlproj import examples
 from xlproj.catalogue import t
+from xlproj.methods.areas.shares import logistic_shares
 from xlproj.methods.checks import Floats
-from xlproj.methods.shares import logistic_shares
 from xlproj.reports.styles import Book
 from xlproj.reports.templates.form import Form
 

@@ -1,0 +1,47 @@
+"""Checking an installation."""
+
+import sys
+from importlib import import_module
+
+from udfs.setup.calc_setup import check_calc, program_folder
+from udfs.setup.excel_checks import check_excel
+from udfs.setup.findings import Finding
+from xlproj import __version__
+from xlproj.catalogue import t
+
+_LIBRARIES = (
+    "numpy",
+    "scipy.optimize",
+    "pandas",
+    "python_calamine",
+    "xlsxwriter",
+    "matplotlib",
+    "xlwings",
+)
+
+
+def hosts_here() -> list[str]:
+    """Excel on Windows, and Calc where LibreOffice is installed."""
+    return ["excel"] * (sys.platform == "win32") + ["calc"] * (program_folder() is not None)
+
+
+def check_installation(hosts: list[str], start_server: bool = False) -> list[Finding]:
+    findings = [Finding(True, t("doctor.version", version=__version__, python=sys.executable))]
+    for library in _LIBRARIES:
+        try:
+            import_module(library)
+        except Exception as error:  # a damaged library fails in any way
+            findings.append(Finding(False, t("doctor.library", library=library, error=error)))
+    if "calc" in hosts:
+        findings += check_calc()
+    if "excel" in hosts:
+        findings += check_excel(start_server)
+    return findings
+
+
+def report(findings: list[Finding]) -> str:
+    """A line each, problems first."""
+    ordered = sorted(findings, key=lambda finding: finding.passed)
+    return "\n".join(
+        f"{'OK' if each.passed else t('ribbon.problem')}: {each.text}" for each in ordered
+    )

@@ -1,0 +1,166 @@
+"""A sheet's cells, and what kind of thing each one holds."""
+
+import copy
+import datetime
+import hashlib
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import cached_property
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from xlproj.catalogue import t
+from xlproj.inputs.labels.numerals import parse_numeral
+from xlproj.inputs.labels.words import PAGE_MARK
+from xlproj.methods.checks import Floats
+
+Indices = NDArray[np.intp]
+
+UNCALCULATED = "#FORMULA!"  # stands for a formula that was saved without its value
+_DASHES = {"-", "–", "—", "−", "'-"}
+_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null"}
+_ERROR = re.compile(r"#[A-ZÚ/0_.]+[!?]?|Err:\d{3}")
+_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\u00ad]")
+
+
+class Kind(IntEnum):
+    BLANK = 0
+    TEXT = 1
+    NUMBER = 2
+    DASH = 3
+    NOT_AVAILABLE = 4
+    ERROR = 5
+
+
+class Grid:
+    """Cells held as indices into their distinct values, so that each value is examined once."""
+
+    def __init__(self, rows: Sequence[Sequence[object]], source: str, sheet: str = "") -> None:
+        self.source, self.sheet = source, sheet
+        width = max(map(len, rows), default=0)
+        padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
+        # A blank goes first, so that index 0 always means blank.
+        flat = np.fromiter(chain([""], chain.from_iterable(padded)), object, 1 + len(rows) * width)
+        if bool in set(map(type, flat)):  # TRUE would pass for the number 1
+            flat = np.array([str(v).upper() if type(v) is bool else v for v in flat], object)
+        ids, raw = pd.factorize(flat)
+        # Most values are plain counts, which need no closer look.
+        is_count = np.fromiter(map(_is_count, raw), bool, len(raw))
+        self.kinds = np.full(len(raw), Kind.NUMBER, np.int8)
+        self.with_point: Floats = np.where(is_count, raw, 0).astype(float)
+        self.with_comma: Floats = self.with_point.copy()
+        self.values: list[object] = raw.tolist()
+        for at in np.flatnonzero(~is_count).tolist():
+            self.values[at] = value = _tidy(self.values[at])
+            self.kinds[at], self.with_point[at], self.with_comma[at] = _examine(value)
+        ids = np.maximum(ids[1:], 0)
+        self.ids: Indices = np.where(self.kinds[ids], ids, 0).reshape(len(rows), width)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Each distinct value as a number; NaN if it is none, or depends on the decimal mark."""
+        either = np.fmax(self.with_point, self.with_comma)
+        return np.where(either == np.fmin(self.with_point, self.with_comma), either, np.nan)
+
+    @cached_property
+    def whole_numbers(self) -> Floats:
+        """The same, but taking `2.010` for a whole number."""
+        return np.fmax(self.with_point, self.with_comma)
+
+    @property
+    def name(self) -> str:
+        return t("files.sheet", file=self.source, sheet=self.sheet) if self.sheet else self.source
+
+    def text(self, value_id: int | np.integer) -> str:
+        value = self.values[value_id]
+        if isinstance(value, float) and value.is_integer():
+            return str(int(value))
+        return value.strftime("%Y-%m-%d") if isinstance(value, datetime.date) else str(value)
+
+    def row_texts(self, row: int) -> list[str]:
+        return [self.text(value_id) for value_id in self.ids[row]]
+
+    def with_cells(self, ids: Indices) -> "Grid":
+        """The same sheet with other cells, chosen among its values."""
+        other = copy.copy(self)
+        other.ids = ids
+        return other
+
+    def line(self, row: int) -> str:
+        return " ".join(filter(None, self.row_texts(row)))
+
+    def checksum(self) -> str:
+        """Of the cells' contents, and so the same whether they come from a file or from Excel."""
+        rows, columns = np.nonzero(self.ids)
+        texts = np.array([self.text(index) for index in range(len(self.values))], object)
+        digest = hashlib.sha256(np.stack([rows, columns]).astype("<i8").tobytes())
+        digest.update("\0".join(texts[self.ids[rows, columns]]).encode(errors="replace"))
+        return digest.hexdigest()
+
+    def place(self, row: int, column: int) -> str:
+        key = "files.cell" if self.sheet else "files.line"
+        return t(key, name=self.name, cell=cell_name(row, column), line=row + 1)
+
+
+def bad_cell(kind: Kind, place: str, text: str) -> str:
+    """What to say of an error or a text where a number should be."""
+    if text == UNCALCULATED:
+        return t("reading.uncalculated", place=place)
+    if re.fullmatch(r"\([\d., ]+\)", text):
+        return t("reading.bracketed", place=place, value=text)
+    key = "reading.error_cell" if kind is Kind.ERROR else "reading.not_number"
+    return t(key, place=place, value=text)
+
+
+def distinct(ids: ArrayLike) -> list[int]:
+    """The different indices, in order of appearance."""
+    found: list[int] = pd.unique(np.asarray(ids)).tolist()
+    return found
+
+
+def cell_name(row: int, column: int) -> str:
+    letters = ""
+    column += 1
+    while column:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"
+
+
+def _is_count(value: object) -> bool:
+    if type(value) is str:
+        return value.isdigit() and value.isascii() and len(value) < 20
+    return type(value) is float and 0 <= value < 1e20
+
+
+def _tidy(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not value.isascii():
+        value = unicodedata.normalize("NFC", _INVISIBLE.sub("", value))
+    text = " ".join(value.split())
+    if text.startswith('="') and text.endswith('"'):  # how exports keep a code's leading zeros
+        return text[2:-1]
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
+def _examine(value: object) -> tuple[Kind, float | None, float | None]:
+    if isinstance(value, int | float):
+        return (Kind.NUMBER, value, value) if abs(value) < 1e300 else (Kind.ERROR, None, None)
+    if not isinstance(value, str):
+        return Kind.TEXT, None, None
+    if not value or PAGE_MARK.fullmatch(value):
+        return Kind.BLANK, None, None
+    if value in _DASHES:
+        return Kind.DASH, 0.0, 0.0
+    if value.lower() in _NOT_AVAILABLE:
+        return Kind.NOT_AVAILABLE, None, None
+    if _ERROR.fullmatch(value):
+        return Kind.ERROR, None, None
+    numeral = parse_numeral(value)
+    return (Kind.NUMBER, *numeral) if numeral else (Kind.TEXT, None, None)

@@ -1,0 +1,226 @@
+"""An area's identity: its code, name and state, and its rank among the other areas of a file."""
+
+import re
+from collections import Counter
+from enum import IntEnum
+from typing import NamedTuple
+
+from xlproj.brazil import territory
+from xlproj.inputs.labels import words
+from xlproj.spelling import fold
+
+_CODE_AND_NAME = re.compile(r"(\d{2}|\d{4,15})(?: -)? (?=\D|\d+[ªº°a] )(.+)")
+_NEXT_CODE = re.compile(r"[,;] ?\d{4,7} ")
+_STATE_SUFFIX = re.compile(r"(.+?) ?(?:\( ?(\w\w) ?\)|[-–/,] ?([A-Z]{2}))")
+_FOOTNOTE = re.compile(r" ?(\(\d{1,2}\)|\(?\*+\)?)$")
+
+
+class Level(IntEnum):
+    STATISTIC = -1  # a mean or the like, under the areas
+    TOTAL = 0
+    COUNTRY = 1
+    REGION = 2
+    STATE = 3
+    GROUP = 4  # of municipalities: a microregion, an urban concentration
+    NAMED = 5  # nothing says what it is
+    MUNICIPALITY = 6
+    DISTRICT = 7
+
+
+_LEVEL_WORDS = {
+    Level.MUNICIPALITY: r"mu|munic\w*",
+    Level.STATE: r"uf|estado|state|unidade da federacao",
+    Level.COUNTRY: r"br|brasil|pais|country",
+    Level.REGION: r"gr|grande regiao",
+    Level.DISTRICT: r"di|distrito|bairro",
+}
+_GROUPS = (
+    r"(micro|meso|macro)r?regi\w+|metropolitanas?|imediatas?|intermediarias?|de saude"
+    r"|concentrac\w+|arranjos?|aglomerac\w+"
+)
+_GROUP_NAME = re.compile(
+    rf"^(rm|ride)\b|^(regiao|colar|\d+ ?a regiao)\b.*\b({_GROUPS})\b|^({_GROUPS}) "
+)
+_TOTAL_NAME = re.compile(
+    r"(sub ?)?tota(l|is)\b.*|.+ total|soma .+|geral|estado|overall|all (areas|regions|\w+ties)"
+)
+_STATISTIC_NAME = re.compile(
+    r"(media|mediana|mean|average|median|promedio|desvio padrao|maximo|minimo)"
+    r"( (geral|estadual|municipal|d[aeo]s? .+))?"
+)
+
+
+class Area(NamedTuple):
+    code: str = ""
+    name: str = ""
+    state: str = ""  # the abbreviation
+    parent: str = ""
+    level: str = ""  # as the file words it
+
+    @property
+    def name_key(self) -> tuple[str, str]:
+        """What matches `Mossoró (RN)` with `MOSSORO` in RN."""
+        suffixed = _split_state(self.name)
+        return fold(suffixed[0] if suffixed else self.name).replace(" ", ""), self.state
+
+    @property
+    def key(self) -> str:
+        """How the area is written in results."""
+        if self.code or not self.state or _split_state(self.name):
+            return self.code or self.name
+        return (
+            self.name
+            if territory.find_state(self.name) == territory.find_state(self.state)
+            else f"{self.name} ({self.state})"
+        )
+
+    def filled_from(self, other: "Area") -> "Area":
+        """With whatever else `other` says of the same area."""
+        if self == other:
+            return self
+        return Area(*(own or others for own, others in zip(self, other, strict=True)))
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.code, self.name)))
+
+
+def parse_area(
+    name: str, code: str = "", state: str = "", parent: str = "", level: str = ""
+) -> Area:
+    """Make one area of its labels, any of which may be empty."""
+    # A municipal code alone needs none of the patterns below, and a file has thousands.
+    bare = "" if name and code else name or code
+    if territory.is_municipal_code(bare) and (known := territory.find_state(bare[:2])):
+        return Area(bare, "", known.abbreviation, parent, level)
+    name = re.sub(r"^(\.{2,}|…+) ?(?=\w)", "", name)  # TabNet's indent
+    if not code and _CODE_AND_NAME.fullmatch(name) and _NEXT_CODE.search(name):
+        return _sum_of([parse_area(each) for each in re.split(r"[,;] ?(?=\d{4,7} )", name)])
+    if not code and (both := _CODE_AND_NAME.fullmatch(name)) and territory.find_state(both[1][:2]):
+        is_state = territory.find_state(both[1]) == territory.find_state(both[2])
+        code, name = both.groups() if len(both[1]) > 2 or is_state else ("", name)
+    if not code and name.isdecimal():
+        code, name = name, ""
+    if re.fullmatch(r"\d{6}-\d|\d([., ]\d{3}){2}|\d{3}[., ]\d{3}|\d{6,7}[.,]0+", code):
+        code = re.sub(r"\D", "", re.sub(r"(?<=\d{6})[.,]0+$", "", code))
+    if code and not any(character.isdigit() for character in code) and name in ("", code):
+        code, name = "", code
+    name = _FOOTNOTE.sub("", name)
+
+    known = territory.find_state(state)
+    if suffixed := _split_state(name) or _split_state(code):
+        known = suffixed[1]
+    if territory.is_municipal_code(code) or (len(code) > 7 and code.isdecimal()):
+        known = territory.find_state(code[:2]) or known
+    return Area(code, name, known.abbreviation if known else "", parent, level)
+
+
+def _sum_of(areas: list[Area]) -> Area:
+    """Several areas filtered together are one area, which has the code of none of them."""
+    states = {area.state for area in areas}
+    name = " + ".join(area.name for area in areas)
+    return Area(name=name, state=states.pop() if len(states) == 1 else "")
+
+
+def looks_like_area(text: str) -> bool:
+    """Whether a text is an area's label by itself, with no heading to say so."""
+    area = parse_area(text)
+    is_state = territory.find_state(text) is not None and not text.isdecimal()
+    return (
+        is_state
+        or bool(area.state)
+        or fold(text) in territory.COUNTRY_NAMES
+        or bool(area.code and area.name)
+    )
+
+
+def state_named(area: Area) -> territory.State | None:
+    """The state that the area is, going by its labels alone."""
+    if territory.is_municipal_code(area.code):
+        return None
+    labels = [label for label in (area.code, area.name) if label]
+    states = {territory.find_state(re.sub(r"(?i)^estado d[eoa] ", "", label)) for label in labels}
+    state = states.pop() if len(states) == 1 else None
+    return state if state and area.state in ("", state.abbreviation) else None
+
+
+def rank_areas(areas: list[Area], heading: str) -> list[Level]:
+    """Each area's level. A label can mean several things, so the company it keeps decides."""
+    levels = [_own_level(area) for area in areas]
+    count = Counter(levels)
+    several_levels = bool(re.search(r"regiao|regioes|concentracao|arranjo", fold(heading)))
+    names_groups = bool(re.search(_GROUPS, fold(heading)))
+    names_municipalities = bool(re.search(r"\bmun", fold(heading)))
+    has_brackets = any(area.name.endswith(")") and area.state for area in areas)
+    has_seven_digits = any(len(area.code) == 7 for area in areas)
+    mostly_named = count[Level.NAMED] > 0 and count[Level.NAMED] >= count[Level.MUNICIPALITY]
+
+    def settled(area: Area, level: Level) -> Level:
+        if area.level or level <= Level.TOTAL:
+            return level
+        if names_groups and level >= Level.NAMED:
+            # An immediate region's code has six digits too.
+            if len(area.code) == 6 and "imediata" in fold(heading) and not names_municipalities:
+                return Level.GROUP
+            if names_municipalities and not area.code and _GROUP_NAME.search(fold(area.name)):
+                return Level.GROUP
+        if mostly_named:
+            state = state_named(area)
+            namesake = state and (state.abbreviation in territory.NAMESAKES or not area.name)
+            is_zone = level is Level.REGION and count[Level.STATE] < 3
+            return Level.NAMED if namesake or is_zone or level >= Level.MUNICIPALITY else level
+        if several_levels and level >= Level.NAMED:
+            unbracketed = has_brackets and not area.code and not area.name.endswith(")")
+            if unbracketed or (has_seven_digits and len(area.code) == 6):
+                return Level.GROUP
+        if level is Level.NAMED:
+            is_group = area.code.isdecimal() and len(area.code) in (4, 5)
+            return Level.GROUP if is_group else Level.MUNICIPALITY
+        return level
+
+    return [settled(area, level) for area, level in zip(areas, levels, strict=True)]
+
+
+def is_named_as_group(area: Area) -> bool:
+    name = fold(area.name)
+    return bool(
+        _GROUP_NAME.search(name)
+        or re.match(r"(zona|regiao|regional|region|zone|(estado|municipio) d[eoa]) \w", name)
+    )
+
+
+def _own_level(area: Area) -> Level:
+    name = fold(area.name)
+    if not territory.is_municipal_code(area.code):
+        if words.is_total(area.name or area.code) or _TOTAL_NAME.fullmatch(name):
+            return Level.TOTAL
+        if not area.code and _STATISTIC_NAME.fullmatch(name):
+            return Level.STATISTIC
+    if area.level:
+        named = (
+            level for level, text in _LEVEL_WORDS.items() if re.fullmatch(text, fold(area.level))
+        )
+        return next(named, Level.GROUP)
+    if territory.is_municipal_code(area.code):
+        return Level.MUNICIPALITY
+    if area.state and len(area.code) > 7 and area.code.isdecimal():
+        return Level.DISTRICT
+    if name in territory.COUNTRY_NAMES:
+        return Level.COUNTRY
+    if re.sub(r"^regiao ", "", name) in territory.REGION_NAMES:
+        return Level.REGION
+    if state := state_named(area):
+        is_town = (
+            area.state
+            and not area.code
+            and state.abbreviation in territory.NAMESAKES
+            and len(name) > 2
+        )
+        return Level.MUNICIPALITY if is_town else Level.STATE
+    return Level.MUNICIPALITY if area.state and not area.code.isdecimal() else Level.NAMED
+
+
+def _split_state(name: str) -> tuple[str, territory.State] | None:
+    found = _STATE_SUFFIX.fullmatch(name)
+    suffix = found and (found[2] or found[3])
+    state = territory.find_state(suffix) if suffix and suffix.isalpha() else None
+    return (found[1], state) if found and state else None

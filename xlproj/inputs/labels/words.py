@@ -1,0 +1,146 @@
+"""The vocabulary of population tables, in Portuguese, English and Spanish."""
+
+import re
+from enum import Enum, auto
+
+from xlproj.spelling import fold
+
+
+class Role(Enum):
+    """What a row or column of labels is about."""
+
+    AREA = auto()
+    CODE = auto()
+    PARENT = auto()
+    LEVEL = auto()
+    YEAR = auto()
+    SEX = auto()
+    AGE = auto()
+    CATEGORY = auto()
+    UNIT = auto()
+    IGNORED = auto()
+
+
+_AREAS = (
+    r"municipios?|municipality|municipalities|mun|munic|nome|name|nombre|areas?|local|localidade"
+    r"|location|cidade|city|town|ciudad|regiao|regioes|region|micro|microrregiao|mesorregiao"
+    r"|distrito|district|bairro|setor|territorio|unidades? da federacao|estado|state|uf|sigla"
+    r"|pais|country|provincia|province|comuna|departamento|county"
+)
+_AGES = r"idades?|ages?|edad|edades|(faixas?|grupos?) (etari[ao]s?|de idades?|de edad)|age ?group"
+_YEARS = r"ano|year|periodo|period|censo|census|data|date|fecha|time"
+_SEXES = r"sexo|sex|genero|gender"
+_CODES = r"cod\w*|cd|co|id|geocod\w*|ibge\d?|clave"
+_POPULATION = r"pop|populacao|population|poblacion|pessoas|personas|people|habitantes|hab"
+
+# The first that matches wins.
+_HEADINGS = [
+    (re.compile(pattern), role)
+    for pattern, role in [
+        (r"^(unidade?( de medida)?|units?( of measure)?)$", Role.UNIT),
+        (r"^(notas?|notes?|obs|fonte|source)$|^unidade de medida", Role.IGNORED),
+        (r"\bage( \w+)? (span|width)$|^amplitude", Role.IGNORED),
+        (r"^(?!.*(munic|federacao|brasil|regiao|distrito|bairro)).+ codigo$", Role.IGNORED),
+        (
+            r"declaracao|situacao|\bcor\b|\braca\b|\brace\b|condicao|^variave|^variable"
+            r"|^indica[dt]or(es|s)?$",
+            Role.CATEGORY,
+        ),
+        (rf"^({_POPULATION})\b", None),
+        (r"^(parent|area maior|area mayor)\b", Role.PARENT),
+        (r"^(nivel|level)\b", Role.LEVEL),
+        (rf"\b({_CODES})\b", Role.CODE),
+        (rf"^({_YEARS})( (d[eoa] )?(referencia|censo|nascimento|obito))?$", Role.YEAR),
+        (rf"\b({_AGES})\b|\betari|^x$", Role.AGE),
+        (rf"^({_SEXES})$", Role.SEX),
+        (rf"\b({_AREAS})\b|^brasil$", Role.AREA),
+    ]
+]
+_PLAIN_HEADING = re.compile(rf"({_AREAS}|{_AGES}|{_YEARS}|{_SEXES}|{_CODES})")
+_TOTAL = re.compile(
+    r"(sub ?)?tota(l|is|les)( (geral|general|d[aeo]s? .+|of .+))?"
+    r"|grand total|soma|sum|tod[ao]s( .+)?|all"
+)
+_FOOTER = re.compile(r"(fontes?|sources?|fuentes?|notas?|notes?|legenda|obs|observac\w+)\b")
+_NEUTRAL = re.compile(
+    rf"\b({_POPULATION}|residentes?|resident|estimad[ao]s?|estimativas?|estimated?|est|censo|census"
+    r"|contagem|count|projecao|projetada|projected|recenseada|calculada|total|geral|valor|value"
+    r"|mil|milhares|miles|thousands?|milhoes|millones|millions|000s"
+    r"|numero|n|qtd|quantidade|variavel|d[aeo]s?|em|of|in|en|por|by|e|x|and|\d+"
+    rf"|{_AGES}|{_YEARS}|{_SEXES}|grupos?|quinquena\w+)\b"
+)
+_PARTS = re.compile(
+    r"\b(urban[ao]?|rural|branc[ao]s?|pret[ao]s?|pard[ao]s?|amarel[ao]s?|indigenas?"
+    r"|sem declaracao|ignorad[ao]|white|black|brown|asian|indigenous"
+    r"|data nascimento|presumida)\b"
+)
+_OTHER_COUNTS = re.compile(
+    r"\b(nasci(m|mentos|dos)|births?|nacimientos|nacidos|obitos?|deaths?|defunciones|matriculas?"
+    r"|alunos|enrol+ments?|eleitor(es|ado)|voters|electores|domicilios|households|dwellings|viviendas"
+    r"|hogares|leitos|empregos|frota|pib)\b"
+)
+_OTHER_MEASURES = re.compile(
+    r"%|‰|\d{4} \d{4}|\b(percent\w*|porcent\w*|proporc\w+|(por|per) (mil|thousand)"
+    r"|taxas?|rates?|razao|ratio|indice|densi\w+|km\d?|variacao|crescimento|growth|media de"
+    r"|probabilidades?|(expectativa|esperan[cz]a) de vida|expectancy|idhm?"
+    rf"|low|high|n?[lqmpd]x|tx|ex|tef|tft|tlm|asfr|tfr)\b|{_OTHER_COUNTS.pattern}"
+)
+_SUMMARY = re.compile(
+    r"(tft|tfr|tgf|total fertility|(taxa de )?fecundidade total|tasa global|(idade )?media(na)?"
+    r"|mean|median|razao de|indice de|variacao|crescimento)\b"
+)
+_IN_HOUSEHOLDS = re.compile(r"^(moradores|populacao( residente)?) em domicilios")
+_PEOPLE = re.compile(rf"(?<!mil )\b({_POPULATION}|moradores|popula[ct]\w+)\b")
+# Printed over each page of a long table.
+PAGE_MARK = re.compile(
+    r"\((continua(ção|cao|ción)?|conclus(ão|ao|ión)|continued|concluded|cont\.?)\)", re.IGNORECASE
+)
+
+
+def heading_role(text: str) -> Role | None:
+    folded = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).partition(" em ordem de ")[0]
+    return next((role for pattern, role in _HEADINGS if pattern.search(folded)), None)
+
+
+def is_plain_heading(text: str) -> bool:
+    """Whether the text names a dimension and nothing else: `Município`, not `Município A`."""
+    return bool(_PLAIN_HEADING.fullmatch(fold(text)))
+
+
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(text)))
+
+
+def is_footer(text: str) -> bool:
+    # "Fonte Boa" is a municipality.
+    found = _FOOTER.match(fold(text))
+    return bool(found and (":" in text[: found.end() + 3] or found.end() == len(fold(text))))
+
+
+def distinctive(text: str) -> str:
+    """What is left of a label without words such as `population` and `total`."""
+    folded = re.sub(r"^pop(?=[a-z]{2}$)", "", fold(text))
+    return " ".join(_NEUTRAL.sub(" ", folded).split())
+
+
+def names_a_part(text: str) -> bool:
+    """Whether the label is one of a set that adds up to everybody, as `Rural` is."""
+    return bool(_PARTS.search(distinctive(text)))
+
+
+def names_another_measure(text: str) -> bool:
+    return bool(_OTHER_MEASURES.search(_IN_HOUSEHOLDS.sub("", fold(text))))
+
+
+def names_another_count(text: str) -> bool:
+    """Whether the text is about things that are counted as people are: births, voters."""
+    return bool(_OTHER_COUNTS.search(fold(text)))
+
+
+def names_a_summary(text: str) -> bool:
+    """Whether the label is of a figure computed from a whole column: `TFT`, `Idade média`."""
+    return bool(_SUMMARY.match(fold(text)))
+
+
+def names_people(text: str) -> bool:
+    return bool(_PEOPLE.search(fold(text)))

@@ -1,0 +1,262 @@
+"""What each row, or each column, of a table stands for: its area, year, sex, age and category."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Grid, Indices, Kind, bad_cell
+from xlproj.inputs.labels import words, year_sex_age
+from xlproj.inputs.labels.areas import looks_like_area
+from xlproj.inputs.labels.units import unit_in
+from xlproj.inputs.labels.words import Role
+from xlproj.inputs.labels.year_sex_age import Label
+from xlproj.inputs.layout.area_columns import apply_state_captions, check_codes, take_areas
+from xlproj.inputs.layout.blocks import is_age_run
+from xlproj.inputs.layout.columns import LabelColumn
+from xlproj.inputs.layout.label_lines import Axis, Line
+from xlproj.notices import Notice
+
+FACETS = ("year", "sex", "age")
+_WHOLE = {"year": None, "sex": year_sex_age.BOTH, "age": year_sex_age.ALL_AGES, "rest": ""}
+_SEX_CODES = {"1": "M", "2": "F", "V": "H", "v": "H"}  # IBGE's numbers, and "varón"
+
+
+def read_rows(
+    grid: Grid, body: Indices, columns: list[LabelColumn], has_values: np.ndarray
+) -> Axis:
+    """Label the rows of a table from its label columns."""
+    axis = Axis()
+    area_lines: list[tuple[LabelColumn, Line[str]]] = []
+    for column, ids in zip(columns, _fill_merged(grid, body, columns, has_values), strict=True):
+        at, value_ids = pd.factorize(ids)
+        line = Line(at, [grid.text(value_id) for value_id in value_ids])
+        if (errors := grid.kinds[ids] == Kind.ERROR).any():
+            row = int(errors.argmax())
+            place = grid.place(int(body[row]), column.index)
+            raise InputError(bad_cell(Kind.ERROR, place, grid.text(ids[row])))
+
+        def refuse(wrong: np.ndarray, column: LabelColumn = column, line: Line[str] = line) -> None:
+            if (wrong & has_values).any():
+                row = int((wrong & has_values).argmax())
+                place, value = grid.place(int(body[row]), column.index), line.values[line.at[row]]
+                raise InputError(
+                    t(f"reading.not_{column.role.name.lower()}", place=place, value=value)
+                )
+
+        if column.role is Role.CATEGORY:
+            axis.categories.append(line)
+        elif column.role is Role.UNIT:
+            axis.units = line
+        elif column.role in (Role.YEAR, Role.SEX, Role.AGE) or _nests_facets(column, line):
+            if names := _read_facet_column(axis, column.role, line, refuse):
+                area_lines.append((LabelColumn(column.index, Role.AREA, column.heading), names))
+        else:
+            area_lines.append((column, line))
+        if column.role is Role.CODE:
+            check_codes(grid, body, column.index, has_values)
+    take_areas(axis, area_lines)
+    apply_state_captions(axis, has_values)
+    return axis
+
+
+def read_columns(grid: Grid, headers: list[int], columns: list[int], needs_areas: bool) -> Axis:
+    """Label the columns of numbers from the header rows; `needs_areas` if the rows name none."""
+    axis = Axis()
+    area_lines: list[tuple[LabelColumn, Line[str]]] = []
+    positions = np.arange(len(columns))
+    spanned = np.zeros(len(columns), bool)  # where a row above has started a new merged cell
+    for row in headers:
+        ids = grid.ids[row, columns]
+        starts = ids > 0
+        if row != headers[-1] or len(headers) > 1:
+            if (centres := _centred_over(starts, grid.ids[headers[-1], columns])) is not None:
+                starts = np.diff(centres, prepend=-1) > 0
+                ids = ids[centres]
+            else:
+                ids = ids[np.maximum.accumulate(np.where(starts | spanned, positions, 0))]
+        spanned |= starts
+        texts = [grid.text(value_id) for value_id in ids]
+        numbers = grid.numbers[ids[starts]]
+        ages = sum(year_sex_age.parse_label(text).age is not None for text in set(texts))
+        among_ages = ages > 1 or is_age_run(numbers[np.isfinite(numbers)])
+        parsed = _settle_sexes(list(map(_parser(among_ages), texts)))
+        axis.notices += _rounded_years(texts, parsed)
+        for facet in FACETS:
+            if any(getattr(label, facet) is not None for label in parsed):
+                values = [getattr(label, facet) for label in parsed]
+                axis.facets.setdefault(facet, []).insert(0, Line(positions, values))
+        rests = [label.rest for label in parsed]
+        if needs_areas and _names_areas(parsed, bool(area_lines)):
+            names = [
+                label.rest or ("" if label.has_facet else text)
+                for label, text in zip(parsed, texts, strict=True)
+            ]
+            role = Role.CODE if all(name.isdecimal() for name in names) else Role.AREA
+            area_lines.append((LabelColumn(row, role, ""), Line(positions, names)))
+        elif len(set(rests)) > 1 or not _is_caption(rests[0]):
+            axis.categories.append(Line(positions, rests))
+    take_areas(axis, area_lines)
+    return axis
+
+
+def _fill_merged(
+    grid: Grid, body: Indices, columns: list[LabelColumn], has_values: np.ndarray
+) -> list[Indices]:
+    """Fill in merged cells: a blank with only blanks to its left takes the label above it."""
+    cells = grid.ids[body][:, [column.index for column in columns]]
+    blank = cells == 0
+    if columns and (unlabelled := blank.all(axis=1) & has_values).any():
+        place = grid.place(int(body[unlabelled.argmax()]), columns[-1].index)
+        raise InputError(t("reading.no_label", place=place))
+    merged = np.logical_and.accumulate(blank, axis=1)
+    names_area = np.array([column.role in (Role.AREA, Role.CODE) for column in columns], bool)
+    filled = []
+    for position, column in enumerate(columns):
+        takes = merged[:, position]
+        if column.role is Role.CODE:  # the row "Total" has a name and no code
+            takes = takes & blank[:, names_area].all(axis=1)
+        elif column.role in (Role.YEAR, Role.CATEGORY, Role.UNIT):
+            takes = blank[:, position]
+        source = np.maximum.accumulate(np.where(takes, 0, np.arange(len(body))))
+        filled.append(cells[source, position])
+    return filled
+
+
+def _parser(among_ages: bool) -> Callable[[str], Label]:
+    return year_sex_age.parse_age_label if among_ages else year_sex_age.parse_label
+
+
+def _centred_over(filled: np.ndarray, lowest: Indices) -> Indices | None:
+    """Where a row has one label in the middle of each repeat of the lowest, each column's label."""
+    group = np.cumsum(lowest == lowest[0]) - 1
+    one_each = np.array_equal(group[filled], np.arange(group[-1] + 1))
+    return np.flatnonzero(filled)[group] if one_each and group[-1] and not filled[0] else None
+
+
+def _rounded_years(texts: list[str], parsed: list[Label]) -> list[Notice]:
+    """2.02E+03 is how a narrow column shows any year from 2015 to 2024."""
+    return [
+        Notice(t("reading.rounded_year", value=text, year=int(label.year)))
+        for text, label in zip(texts, parsed, strict=True)
+        if label.year and re.fullmatch(r"\d([.,]\d\d?)?[eE]\+?0?3", text)
+    ]
+
+
+def _settle_sexes(parsed: list[Label]) -> list[Label]:
+    """Give `M` and `Ignorado` the meaning that the labels beside them imply."""
+    letters = {"H": "M", "m": "F" if any(label.sex == "H" for label in parsed) else "M"}
+    parsed = [label._replace(sex=letters.get(label.sex or "", label.sex)) for label in parsed]
+    beside_sexes = {"F", "M"} <= {label.sex for label in parsed}
+    if not beside_sexes or any(label.age for label in parsed):
+        return parsed
+    # Beside races too, it is not known what is unknown.
+    parts = {label.rest for label in parsed if words.names_a_part(label.rest)}
+    if not all(map(year_sex_age.is_unknown_sex, parts)):
+        return parsed
+    return [
+        Label(label.year, year_sex_age.UNKNOWN_SEX)
+        if label.sex is None and year_sex_age.is_unknown_sex(label.rest)
+        else label
+        for label in parsed
+    ]
+
+
+def _nests_facets(column: LabelColumn, line: Line[str]) -> bool:
+    """Whether a column of areas has sexes or ages between them, as a pivot table has."""
+    if column.role is not Role.AREA:
+        return False
+    early = (year_sex_age.parse_label(text) for text in line.values[:30] if len(text) > 1)
+    return any(label.has_facet and not label.rest for label in early)
+
+
+def _read_facet_column(
+    axis: Axis, role: Role, line: Line[str], refuse: Callable[[np.ndarray], None]
+) -> Line[str] | None:
+    """Add a column's years, sexes and ages to the axis; return the areas nested in it, if any."""
+    texts = [_SEX_CODES.get(text, text) if role is Role.SEX else text for text in line.values]
+    parse = _parser(role is Role.AGE)
+    parsed = _settle_sexes([parse(text) if text else Label() for text in texts])
+    axis.notices += _rounded_years(texts, parsed)
+    # A closing row of total fertility, say, belongs to no age or year.
+    is_summary = [
+        role in (Role.AGE, Role.YEAR) and not label.has_facet and words.names_a_summary(text)
+        for label, text in zip(parsed, texts, strict=True)
+    ]
+    axis.skipped.append(np.array(is_summary)[line.at])
+    parsed = [Label() if skip else label for label, skip in zip(parsed, is_summary, strict=True)]
+    if role is Role.AREA:  # "Bairro 2000" is a name
+        parsed = [
+            Label(rest=text) if label.rest else label
+            for label, text in zip(parsed, texts, strict=True)
+        ]
+    kinds = [_kind(label) for label in parsed]
+    row_kinds = np.array(kinds)[line.at]
+    # Outer labels are the rarer ones. Other text is a slip, unless the column starts with it.
+    nesting = sorted(
+        set(kinds) - {""}, key=lambda kind: ((row_kinds == kind).sum(), kinds.index(kind))
+    )
+    is_code = role is Role.SEX and any(label.rest.isdecimal() for label in parsed)
+    if "rest" in nesting and (is_code or next(filter(None, kinds)) != "rest"):
+        refuse(row_kinds == "rest")
+        nesting.remove("rest")
+        kinds = [kind.replace("rest", "") for kind in kinds]
+    if len(nesting) < 2 or (np.bincount(line.at).max() == 1 and nesting[0] == "rest"):
+        refuse(~np.isin(row_kinds, ["", role.name.lower()]))
+        if role is Role.YEAR and "year" in kinds:
+            axis.skipped.append(np.array(list(map(words.is_total, texts)))[line.at])
+        for facet in FACETS:
+            if any(getattr(label, facet) is not None for label in parsed):
+                values = [getattr(label, facet) for label in parsed]
+                axis.facets.setdefault(facet, []).append(Line(line.at, values))
+        if any(words.names_a_part(label.rest) for label in parsed):
+            axis.categories.append(Line(line.at, [label.rest for label in parsed]))
+        return None
+
+    # Each label holds until the next one of its own or an outer kind.
+    depth = np.array([nesting.index(kind) if kind else len(nesting) - 1 for kind in kinds])[line.at]
+    is_total = np.array([not kind for kind in kinds])[line.at]
+    # A "Total" that heads a run of inner labels, under no outer label, is an outer total.
+    heads = is_total & (np.append(depth[1:], 0) == len(nesting) - 1)
+    heads[1:] &= depth[:-1] == len(nesting) - 1
+    depth[heads] = len(nesting) - 2
+    names = None
+    for level, kind in enumerate(nesting):
+        source = np.maximum.accumulate(np.where(depth <= level, np.arange(len(depth)), 0))
+        at = np.where(depth[source] == level, line.at[source], len(parsed))
+        values = [getattr(label, kind) or _WHOLE[kind] for label in (*parsed, Label())]
+        if kind != "rest":
+            axis.facets.setdefault(kind, []).append(Line(at, values))
+        elif all(words.names_a_part(str(value)) for value in values if value):
+            axis.categories.append(Line(at, list(map(str, values))))
+        else:
+            names = Line(at, [str(value) or "Total" for value in values])
+    return names
+
+
+def _kind(label: Label) -> str:
+    named = (name for name in ("age", "sex", "year", "rest") if getattr(label, name))
+    return next(named, "")
+
+
+def _is_caption(text: str) -> bool:
+    """Whether a text over all the columns only says what they are, as `Ano x Sexo` does."""
+    names_dimensions = " x " in text.lower() or words.heading_role(text) is not None
+    return names_dimensions and unit_in(text) == 1
+
+
+def _names_areas(parsed: list[Label], under_areas: bool) -> bool:
+    names = {label.rest for label in parsed} - {""}
+    if not names or any(words.is_plain_heading(name) or " x " in name for name in names):
+        return False
+    if sum(looks_like_area(name) or name.isdecimal() for name in names) > len(names) / 2:
+        return True
+    if any(label.has_facet and not label.rest for label in parsed):
+        return False
+    return (len(names) > 1 or under_areas) and not any(
+        words.names_a_part(name) or words.names_another_measure(name) or not words.distinctive(name)
+        for name in names
+    )

@@ -1,0 +1,91 @@
+"""Telling a table's titles from its header rows, and what it inherits from the table above."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.labels import words, year_sex_age
+from xlproj.inputs.labels.areas import Area, parse_area
+from xlproj.inputs.layout.blocks import Block
+from xlproj.inputs.layout.titles import Titles, read_titles
+from xlproj.spelling import fold
+
+
+def place_headers(grid: Grid, block: Block, previous: tuple[Block, Titles] | None) -> Titles:
+    """Move titles that look like headers out of `block.headers`, and read all the titles."""
+
+    def line(row: int) -> str:
+        return words.PAGE_MARK.sub("", grid.line(row)).strip()
+
+    def is_title(row: int) -> bool:
+        corner = grid.text(grid.ids[row, margin])
+        is_heading = words.heading_role(corner) and not corner.endswith(":")
+        repeated = grid.ids[row, margin] == grid.ids[block.headers[-1], margin]
+        return (
+            bool(corner)
+            and not repeated
+            and not (is_heading and len(corner.split()) < 15 and not _is_sentence(corner))
+        )
+
+    margin = int(grid.ids[np.r_[block.headers[-1], block.body[:50]]].any(axis=0).argmax())
+    *upper, last = block.headers
+    last_title = max((row for row in upper if is_title(row)), default=-1)
+    block.titles = sorted(block.titles + [row for row in upper if row <= last_title])
+    block.headers = [row for row in upper if row > last_title] + [last]
+    lines = list(map(line, block.titles))
+    corner = grid.text(grid.ids[last, margin])
+    if year_sex_age.parse_label(corner).has_facet:  # "Homens" in the corner of its block
+        lines.append(corner)
+
+    if (
+        previous
+        and not grid.ids[block.headers, margin].any()
+        and grid.ids[last].astype(bool).sum() == 1
+    ):
+        lines += map(line, block.headers)  # a caption over the numbers; the header is the same
+        block.headers = previous[0].headers
+    elif (
+        len(block.headers) > 1
+        and not corner
+        and grid.ids[last].astype(bool).sum() == 1
+        and year_sex_age.sex_in(line(last))
+    ):
+        lines.append(line(block.headers.pop()))
+    titles = read_titles(lines)
+    if previous:
+        if not titles.years:
+            titles.years, titles.states_year = previous[1].years, previous[1].states_year
+            titles.sums_years = previous[1].sums_years
+        is_a_census = re.search(r"\b(censo|census|estimat|projec)", fold(titles.text))
+        if not (titles.names_people or titles.other_subject or is_a_census):
+            titles.names_people = previous[1].names_people
+            titles.other_subject = previous[1].other_subject
+        titles.area = titles.area or _short_name(lines) or previous[1].area
+        if not lines:
+            titles.sex, titles.categories = previous[1].sex, previous[1].categories
+        titles.text += " " + previous[1].text[:500]
+    else:
+        titles.area = titles.area or _short_name(lines)
+    return titles
+
+
+def _is_sentence(text: str) -> bool:
+    return fold(text).startswith(("tabela", "table", "tabla", "censo ", "estimativa", "projec"))
+
+
+def _short_name(lines: Sequence[str]) -> Area | None:
+    """The last title, if it is a few words that say nothing of what is counted: a place."""
+    for text in lines[::-1][:2]:
+        label = year_sex_age.parse_label(text)
+        says_more = label.has_facet or words.names_a_part(text) or words.names_another_measure(text)
+        first_word = fold(text).partition(" ")[0]
+        if (
+            not says_more
+            and len(text.split()) < 6
+            and words.distinctive(first_word)
+            and not _is_sentence(text)
+        ):
+            return parse_area(text)
+    return None

@@ -1,0 +1,244 @@
+"""Every number of a sheet, with the area, year, sex, age and category that its labels give it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Grid, Indices, Kind, bad_cell
+from xlproj.inputs.labels import words, year_sex_age
+from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
+from xlproj.inputs.labels.units import unit_in
+from xlproj.inputs.layout import axes
+from xlproj.inputs.layout.blocks import Block
+from xlproj.inputs.layout.columns import sort_columns
+from xlproj.inputs.layout.headers import place_headers
+from xlproj.inputs.layout.label_lines import Axis, Line, Value, combine
+from xlproj.inputs.layout.side_by_side import find_panels
+from xlproj.inputs.layout.table_year import infer_year
+from xlproj.inputs.layout.titles import Titles
+from xlproj.inputs.options import ReadOptions
+from xlproj.methods.checks import Floats
+from xlproj.notices import Notice
+
+DIMENSIONS = ("area", "year", "sex", "age", "category")
+_MOST_PROBLEMS = 100
+
+
+@dataclass
+class Observations:
+    """`frame` has a row per cell: its `grid`, `block`, `row`, `column`, `kind`, `value_id`, the
+    `unit` that its title or row states, and for each of `DIMENSIONS` an index into
+    `labels[dimension]`."""
+
+    grids: list[Grid]
+    of_people: bool  # whether a population is wanted, rather than any series
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
+    labels: dict[str, dict[Hashable, int]] = field(
+        default_factory=lambda: {dimension: {} for dimension in DIMENSIONS}
+    )
+    titles: dict[int, Titles] = field(default_factory=dict)  # by grid
+    notices: dict[int, list[Notice]] = field(default_factory=dict)  # by grid
+    area_headings: dict[int, str] = field(default_factory=dict)  # by grid
+    guessed_areas: set[Area] = field(default_factory=set)
+
+    def place(self, cell: "pd.Series[int]") -> str:
+        return self.grids[int(cell["grid"])].place(int(cell["row"]), int(cell["column"]))
+
+    def text(self, cell: "pd.Series[int]") -> str:
+        return self.grids[int(cell["grid"])].text(int(cell["value_id"]))
+
+    def values(self, frame: pd.DataFrame, decimal: str | None, whole_numbers: bool) -> Floats:
+        """The numbers in `frame`'s cells, NaN where missing. A bad cell among them is an error."""
+        problems = [
+            bad_cell(Kind(cell["kind"]), self.place(cell), self.text(cell))
+            for _, cell in frame[frame["kind"].isin([Kind.ERROR, Kind.TEXT])][
+                :_MOST_PROBLEMS
+            ].iterrows()
+        ]
+        if problems:
+            raise InputError(problems[0], problems[1:])
+        with_point, with_comma = np.empty((2, len(frame)))
+        grid_of, value_ids = frame["grid"].to_numpy(), frame["value_id"].to_numpy()
+        for index in pd.unique(grid_of):
+            mine, grid = grid_of == index, self.grids[index]
+            with_point[mine] = grid.with_point[value_ids[mine]]
+            with_comma[mine] = grid.with_comma[value_ids[mine]]
+
+        values = np.fmax(with_point, with_comma)
+        doubtful = np.abs(with_point - with_comma) > 0
+        if not doubtful.any():
+            return values
+        if decimal is None:
+            marks = {
+                mark
+                for mark, own, other in (
+                    (".", with_point, with_comma),
+                    (",", with_comma, with_point),
+                )
+                if (np.isnan(other) & ~np.isnan(own)).any()
+            }
+            # Without other evidence, counts are whole people and rates are fractions.
+            if not marks:
+                larger = with_point[doubtful] > with_comma[doubtful]
+                marks = {"." if is_larger == whole_numbers else "," for is_larger in set(larger)}
+            if len(marks) > 1:
+                cell = frame[doubtful].iloc[0]
+                raise InputError(
+                    t("reading.decimal", place=self.place(cell), value=self.text(cell))
+                )
+            decimal = marks.pop()
+        return np.where(doubtful, with_point if decimal == "." else with_comma, values)
+
+    def add_sheet(
+        self, index: int, options: ReadOptions, areas_across: bool = True
+    ) -> pd.DataFrame:
+        """Label the cells of `grids[index]`. The caller joins the frames that it wants."""
+        grid = self.grids[index]
+        frames: list[pd.DataFrame] = []
+        for panel, blocks in find_panels(grid):
+            previous: tuple[Block, Titles] | None = None
+            for block in blocks:
+                titles = place_headers(panel, block, previous)
+                self.titles.setdefault(index, titles)
+                frames.append(self._label_block(index, panel, block, titles, options, areas_across))
+                previous = block, titles
+        frames = [frame for frame in frames if len(frame)]
+        if not frames:
+            raise InputError(t("reading.no_table", place=grid.name))
+        return pd.concat(frames, ignore_index=True)
+
+    def _label_block(
+        self,
+        index: int,
+        grid: Grid,
+        block: Block,
+        titles: Titles,
+        options: ReadOptions,
+        areas_across: bool,
+    ) -> pd.DataFrame:
+        notices = self.notices.setdefault(index, [])
+        label_columns, columns = sort_columns(grid, block.headers, block.body)
+        labelled = (
+            grid.ids[block.body][:, [column.index for column in label_columns]].sum(axis=1) > 0
+        )
+        if labelled.any() and not labelled[-1]:  # a sum, or somebody's workings, under the table
+            end = np.flatnonzero(labelled)[-1] + 1
+            place = grid.place(int(block.body[end]), label_columns[0].index)
+            notices.append(Notice(t("reading.unlabelled_end", place=place)))
+            block.body = block.body[:end]
+        cells = grid.ids[block.body][:, columns]
+        if not cells.any():
+            return pd.DataFrame()
+        _require_headings(grid, block, columns, cells)
+        down = axes.read_rows(grid, block.body, label_columns, cells.sum(axis=1) > 0)
+        across = axes.read_columns(grid, block.headers, columns, areas_across and not down.areas)
+        self.area_headings[index] = f"{self.area_headings.get(index, '')} {down.area_heading}"
+        notices += down.notices + across.notices
+        if self.of_people:
+            notices += [Notice(t("reading.title_filter", line=line)) for line in titles.filters]
+
+        year = None if titles.sums_years else options.year
+        if year is None and "year" not in down.facets | across.facets:
+            year, notice = infer_year(grid, titles, list(map(grid.line, block.footnotes)))
+            notices += [notice] if notice else []
+        defaults: dict[str, Hashable] = {
+            "year": year,
+            "sex": titles.sex or year_sex_age.sex_in(grid.sheet) or year_sex_age.BOTH,
+            "age": titles.age or (self.of_people and titles.age_of_people) or year_sex_age.ALL_AGES,
+        }
+        columns_of: dict[str, Indices] = {}
+        for facet, default in defaults.items():
+            if facet in down.facets or facet in across.facets:  # the title describes, not filters
+                default = {"sex": year_sex_age.BOTH, "age": year_sex_age.ALL_AGES}.get(facet)
+            found = np.full(cells.shape, -1)
+            for lines, shape in ((down.facets, (-1, 1)), (across.facets, (1, -1))):
+                for line in lines.get(facet, []):
+                    found = np.where(found < 0, self._ids(facet, line).reshape(shape), found)
+            columns_of[facet] = np.where(found < 0, self._id(facet, default), found)
+        columns_of["area"] = self._area_ids(grid, down, across, titles, options)
+        columns_of["category"] = self._category_ids(grid, down, across, titles, cells.shape)
+        columns_of["unit"] = _units(titles, down)
+
+        frame = {"row": block.body[:, None], "column": np.array(columns), "value_id": cells}
+        flat = {k: np.broadcast_to(v, cells.shape).ravel() for k, v in (frame | columns_of).items()}
+        flat["kind"] = grid.kinds[cells].ravel()
+        table = pd.DataFrame(flat | {"grid": index, "block": block.body[0]}, copy=False)
+        skipped = np.any([np.zeros(len(cells), bool), *down.skipped], axis=0)
+        return table[~skipped.repeat(len(columns))] if skipped.any() else table
+
+    def _area_ids(
+        self, grid: Grid, down: Axis, across: Axis, titles: Titles, options: ReadOptions
+    ) -> Indices:
+        if down.areas:
+            return self._ids("area", down.areas).reshape(-1, 1)
+        if across.areas:
+            return self._ids("area", across.areas).reshape(1, -1)
+        by_sheet = parse_area(grid.sheet) if looks_like_area(grid.sheet) else None
+        area = parse_area(options.area) if options.area else titles.area
+        if by_sheet and not options.area and (area is None or area.name.lower().startswith("bra")):
+            area = by_sheet
+        if area is None:
+            named_by_sheet = (
+                len(self.grids) > 1 and not year_sex_age.parse_label(grid.sheet).has_facet
+            )
+            area = Area(name=grid.sheet if named_by_sheet else PurePath(grid.source).stem)
+            self.guessed_areas.add(area)
+        return np.array(self._id("area", area))
+
+    def _category_ids(
+        self, grid: Grid, down: Axis, across: Axis, titles: Titles, shape: tuple[int, ...]
+    ) -> Indices:
+        rows, columns = (
+            combine(axis.categories or [Line(np.zeros(size, np.intp), [""])])
+            for axis, size in zip((down, across), shape, strict=True)
+        )
+        subject = _other_subject(grid, titles) if self.of_people else ""
+
+        def category(*parts: str) -> str:
+            is_overruled = not subject or any(map(words.names_people, parts))
+            return _category("" if is_overruled else subject, *titles.categories, *parts)
+
+        table = [
+            [self._id("category", category(*row, *column)) for column in columns.values]
+            for row in rows.values
+        ]
+        return np.array(table)[np.ix_(rows.at, columns.at)]
+
+    def _id(self, dimension: str, value: Hashable) -> int:
+        return self.labels[dimension].setdefault(value, len(self.labels[dimension]))
+
+    def _ids(self, dimension: str, line: Line[Value]) -> Indices:
+        ids = [-1 if value is None else self._id(dimension, value) for value in line.values]
+        return np.array(ids)[line.at]
+
+
+def _other_subject(grid: Grid, titles: Titles) -> str:
+    """What the title or the sheet's name says is counted, if that is not people."""
+    if titles.other_subject or titles.names_people or words.names_people(grid.sheet):
+        return titles.other_subject
+    return grid.sheet if words.names_another_count(grid.sheet) else ""
+
+
+def _units(titles: Titles, down: Axis) -> Indices:
+    unit = unit_in(titles.text)
+    if down.units is None:
+        return np.array(unit)
+    units = [unit_in(text) if text else unit for text in down.units.values]
+    return np.array(units)[down.units.at].reshape(-1, 1)
+
+
+def _category(*parts: str) -> str:
+    return " / ".join(dict.fromkeys(part for part in parts if part and not words.is_total(part)))
+
+
+def _require_headings(grid: Grid, block: Block, columns: list[int], cells: Indices) -> None:
+    """A number under no heading, beside others that have one, has slipped out of its column."""
+    headed = grid.ids[block.headers][:, columns].any(axis=0)
+    for position in np.flatnonzero(~headed & headed.any()):
+        row = int(block.body[cells[:, position].astype(bool).argmax()])
+        raise InputError(t("reading.no_heading", place=grid.place(row, columns[position])))

@@ -1,0 +1,167 @@
+"""Choosing the sheets of a workbook that belong together, and giving each area one identity."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlproj.brazil import territory
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Kind, distinct
+from xlproj.inputs.files.sources import Source
+from xlproj.inputs.labels import words
+from xlproj.inputs.labels.areas import Area, Level, rank_areas, state_named
+from xlproj.inputs.layout.observations import Observations
+from xlproj.inputs.options import ReadOptions
+from xlproj.notices import Notice, some_of
+from xlproj.spelling import fold
+
+
+@dataclass
+class Gathered:
+    """The labelled cells of the chosen sheets. Their `area` indexes `areas` and `levels`."""
+
+    cells: Observations
+    areas: list[Area]
+    levels: np.ndarray
+    notices: list[Notice]
+
+
+def gather(
+    source: Source,
+    options: ReadOptions,
+    needs_year: bool,
+    areas_across: bool = True,
+    of_people: bool = False,
+) -> Gathered:
+    """Label every sheet, and keep the one with the finest areas and those that continue it."""
+    cells = Observations(source.grids, of_people)
+    frames: dict[int, pd.DataFrame] = {}
+    failures: dict[int, InputError] = {}
+    for index in range(len(source.grids)):
+        try:
+            frames[index] = cells.add_sheet(index, options, areas_across)
+        except InputError as error:
+            failures[index] = error
+    sizes = [int((grid.kinds[grid.ids] == Kind.NUMBER).sum()) for grid in source.grids]
+    no_year = cells.labels["year"].get(None, -1)
+    undated = {i for i, frame in frames.items() if needs_year and (frame["year"] == no_year).all()}
+    usable = {index: frame for index, frame in frames.items() if index not in undated}
+    largest = max((sizes[index] for index in usable), default=0)
+    for index in sorted(failures, key=sizes.__getitem__, reverse=True):
+        # A small sheet that cannot be read is notes; a large one may be the data.
+        if sizes[index] >= largest / 2 and (sizes[index] or not frames):
+            raise failures[index]
+    if not usable:
+        name = source.grids[min(undated)].name if undated else source.name
+        if undated and cells.titles[min(undated)].sums_years:
+            raise InputError(t("reading.summed_period", place=name))
+        raise InputError(t("reading.no_year" if undated else "reading.no_table", place=name))
+    others = _of_other_subjects(cells, usable) if of_people else set()
+    usable = {index: frame for index, frame in usable.items() if index not in others}
+
+    labelled: list[Area] = list(cells.labels["area"])  # type: ignore[arg-type]
+    level_of: dict[int, Level] = {}
+    members = {index: distinct(frame["area"]) for index, frame in usable.items()}
+    for index, ids in members.items():
+        ranks = rank_areas([labelled[i] for i in ids], cells.area_headings[index])
+        level_of.update(zip(ids, ranks, strict=True))
+    chosen = _choose_sheets(members, labelled, level_of, cells.guessed_areas, sizes)
+    cells.frame = pd.concat([usable[index] for index in chosen], ignore_index=True)
+
+    notices = list(dict.fromkeys(notice for index in chosen for notice in cells.notices[index]))
+    if skipped := [
+        g.sheet
+        for i, g in enumerate(source.grids)
+        if i not in chosen and sizes[i] > (1 if i in others else 5)
+    ]:
+        read = some_of([source.grids[index].sheet for index in chosen])
+        text = t("reading.sheets_skipped", read=read, skipped="; ".join(skipped))
+        notices.append(Notice(text, is_warning=False))
+    used = {i: level_of[i] for index in chosen for i in members[index]}
+    for index in chosen:
+        its_areas = [labelled[i] for i in members[index]]
+        _refuse_hidden_groups(source.name, cells.area_headings[index], its_areas)
+    areas, levels, new_ids = _merge_identities(labelled, used)
+    cells.frame["area"] = new_ids[cells.frame["area"]]
+    return Gathered(cells, areas, levels, notices)
+
+
+def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> set[int]:
+    """The sheets of births, voters and the like, unless there is nothing else."""
+    names = map(str, cells.labels["category"])
+    is_other = np.array([words.names_another_measure(name) for name in names])
+    others = {index for index, frame in frames.items() if is_other[frame["category"]].all()}
+    return others if len(others) < len(frames) else set()
+
+
+def _choose_sheets(
+    members: dict[int, list[int]],
+    areas: list[Area],
+    level_of: dict[int, Level],
+    guessed: set[Area],
+    sizes: list[int],
+) -> list[int]:
+    def finest(index: int) -> int:
+        is_guess = areas[members[index][0]] in guessed
+        return -1 if is_guess else max(level_of[i] for i in members[index])
+
+    best = max(members, key=lambda index: (finest(index), len(members[index]), sizes[index]))
+
+    def continues(index: int) -> bool:
+        if Level.NAMED not in (finest(index), finest(best)) and finest(index) >= 0:
+            return True  # coded areas and states cannot be taken for one another
+        if len(members[best]) == 1:
+            return len(members[index]) == 1 and finest(index) == finest(best)
+        own, best_own = ({areas[i].name_key for i in members[each]} for each in (index, best))
+        return len(own & best_own) > len(best_own) / 2
+
+    return [index for index in members if index == best or continues(index)]
+
+
+def _refuse_hidden_groups(source: str, headings: str, areas: list[Area]) -> None:
+    """SIDRA writes a microregion as it writes a municipality; only codes tell them apart."""
+    heading = fold(headings)
+    mixed = "municipio" in heading and ("microrregiao" in heading or "mesorregiao" in heading)
+    if mixed and not any(area.code or area.level for area in areas):
+        raise InputError(t("reading.hidden_groups", place=source))
+
+
+def _merge_identities(
+    labelled: list[Area], used: dict[int, Level]
+) -> tuple[list[Area], np.ndarray, np.ndarray]:
+    """Make one area of labels that mean the same: both lengths of a code, or a name in any case."""
+    coded: dict[tuple[str, str], set[str]] = {}
+    full = {i: _with_full_code(labelled[i], level) for i, level in used.items()}
+    if not all(area.code for area in full.values()):
+        for area in full.values():
+            if area.code and area.name:
+                coded.setdefault(area.name_key, set()).add(area.code)
+
+    index_of: dict[object, int] = {}
+    areas: list[Area] = []
+    levels: list[Level] = []
+    new_ids = np.zeros(len(labelled), np.intp)
+    for old, area in full.items():
+        level = used[old]
+        identity: object = area.code
+        if level is Level.STATE:
+            identity = state_named(area) or area.name_key
+        elif not area.code:
+            codes = coded.get(area.name_key, set())
+            identity = next(iter(codes)) if len(codes) == 1 else (area.name_key, area.parent)
+        new = index_of.setdefault((level, identity), len(areas))
+        if new == len(areas):
+            areas.append(area)
+            levels.append(level)
+        else:
+            areas[new] = areas[new].filled_from(area)
+        new_ids[old] = new
+    return areas, np.array(levels), new_ids
+
+
+def _with_full_code(area: Area, level: Level) -> Area:
+    if level >= Level.NAMED and len(area.code) == 6 and territory.is_municipal_code(area.code):
+        return area._replace(code=territory.seven_digits(area.code))
+    return area

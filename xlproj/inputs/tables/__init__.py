@@ -1,0 +1,10 @@
+"""Observations to one validated table, with a module for each kind of table.
+
+People: `table` is the result, and `population` makes it, with the help of `categories`, `nesting`,
+`census_year`, `age_groups` and `plausibility`. `own_results` first recognises xlproj's own files.
+
+Rates and yearly counts: `measures` has what `life_tables`, `fertility`, `migration` and
+`indicators` share. Lists with fixed columns: `origins`, `movers` and `flows`.
+
+`matching` finds the same area in several tables.
+"""

@@ -1,0 +1,212 @@
+"""What the readers of life tables, fertility, migration and indicators have in common."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from itertools import takewhile
+from pathlib import Path, PurePath
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Kind, distinct
+from xlproj.inputs.files.sources import Source, open_source
+from xlproj.inputs.labels.areas import Area, Level
+from xlproj.inputs.labels.migration_headings import other_span, rate_base
+from xlproj.inputs.labels.year_sex_age import (
+    ALL_AGES,
+    BARE,
+    BOTH,
+    OPEN,
+    UNKNOWN_AGE,
+    UNKNOWN_SEX,
+    Age,
+    years_in,
+)
+from xlproj.inputs.layout.repeats import drop_repeats
+from xlproj.inputs.layout.sheets import Gathered, gather
+from xlproj.inputs.options import ReadOptions
+from xlproj.inputs.tables import age_groups
+from xlproj.inputs.tables.table import describe_areas, describe_years
+from xlproj.notices import Notice, some_of
+from xlproj.spelling import fold
+
+
+@dataclass(frozen=True)
+class MeasureTable:
+    """`rows` has `area`, `year` (NaN if the file names none), where they apply `sex` and `age`
+    (the group's lower bound), and a column for each of `measures`."""
+
+    source: str
+    rows: pd.DataFrame
+    measures: list[str]
+    areas: dict[str, Area]
+    checksum: str
+    notices: list[Notice]
+
+    def summary(self) -> str:
+        years = sorted({int(year) for year in self.rows["year"].dropna()})
+        return t(
+            "reading.measures_summary",
+            source=self.source,
+            areas=describe_areas(self.areas),
+            years=describe_years(years) or "-",
+            measures=some_of(self.measures, 10),
+        )
+
+
+class MeasureReading:
+    def __init__(
+        self,
+        source: Path | Source,
+        options: ReadOptions | None,
+        needs_year: bool,
+        areas_across: bool = False,
+    ) -> None:
+        self.options = options or ReadOptions()
+        self.source = (
+            open_source(source, self.options.sheet) if isinstance(source, Path) else source
+        )
+        self.gathered: Gathered = gather(self.source, self.options, needs_year, areas_across)
+        self.cells, self.needs_year = self.gathered.cells, needs_year
+        self.categories = list(map(str, self.cells.labels["category"]))
+        self.ages: list[Age] = list(self.cells.labels["age"])  # type: ignore[arg-type]
+        self.titles = " ".join(titles.text for titles in self.cells.titles.values())
+        self.all_text = " ".join([self.titles, *self.categories])
+
+    def note(self, text: str) -> None:
+        self.gathered.notices.append(Notice(text, is_warning=False))
+
+    def refuse(self, frame: pd.DataFrame, wrong: "pd.Series[bool]", key: str) -> None:
+        if wrong.any():
+            cell = frame[wrong].iloc[0]
+            raise InputError(t(key, place=self.cells.place(cell), value=self.cells.text(cell)))
+
+    def only(self, measure: str, pattern: re.Pattern[str]) -> Callable[[str], str | None]:
+        """Take the columns that `pattern` names; failing any, those that name nothing else."""
+        if select := self.options.select:
+            return lambda name: measure if fold(select) in fold(name) else None
+        if any(pattern.search(fold(name)) for name in self.categories):
+            return lambda name: measure if pattern.search(fold(name)) else None
+        return lambda name: None if re.match("pop|n?lx", fold(name)) else measure
+
+    def headings(self, frame: pd.DataFrame) -> list[str]:
+        """For each cell, the words over its column and those of its row that are no plain label."""
+
+        @cache
+        def says_something(text: str) -> bool:
+            return len(years_in(text)) > 1 or bool(rate_base(text) or other_span(text, "", True))
+
+        @cache
+        def above(index: int, block: int, column: int) -> str:
+            grid = self.cells.grids[index]
+            ids = grid.ids[max(block - 3, 0) : block, column][::-1]
+            return " ; ".join(
+                map(grid.text, takewhile(lambda at: grid.kinds[at] == Kind.TEXT, ids))
+            )
+
+        @cache
+        def beside(index: int, row: int) -> str:
+            return " ; ".join(filter(says_something, self.cells.grids[index].row_texts(row)))
+
+        cells = self.cells.frame.loc[frame.index, ["grid", "block", "row", "column", "category"]]
+        return [
+            f"{self.categories[category]} ; {above(grid, block, column)} ; {beside(grid, row)}"
+            for grid, block, row, column, category in cells.to_numpy().tolist()
+        ]
+
+    def indicator_name(self) -> str:
+        """A name for a table's one unnamed series: the first words of its title."""
+        first_words = re.split(r" [-–] | por | p/", self.titles)[0].split()[:4]
+        return " ".join(first_words) or PurePath(self.source.name).stem
+
+    def take(
+        self, measure_of: Callable[[str], str | None], by_age: bool, missing: str
+    ) -> pd.DataFrame:
+        """The cells that have a measure and a number, each once."""
+        frame = self.cells.frame
+        names = [measure_of(category) for category in self.categories]
+        has_age = np.array([age not in (ALL_AGES, UNKNOWN_AGE) for age in self.ages])[frame["age"]]
+        wanted = np.array([name is not None for name in names])[frame["category"]] & (
+            has_age == by_age
+        )
+        levels = self.gathered.levels[frame["area"]]
+        wanted &= levels == levels.max() if self.needs_year else levels > Level.TOTAL
+        if self.needs_year:
+            wanted &= frame["year"] != self.cells.labels["year"].get(None, -1)
+        frame = frame[wanted]
+        if by_age:
+            of_unknown_sex = frame["sex"] == self.cells.labels["sex"].get(UNKNOWN_SEX, -1)
+            self.refuse(
+                frame, of_unknown_sex & (frame["kind"] == Kind.NUMBER), "reading.sex_unknown"
+            )
+        measures = pd.Series(names)[frame["category"]].to_numpy()
+        if not by_age:  # an indicator given by sex is one series for each
+            sexes = np.array(
+                [f" {t(f'reading.sex_{sex}')}" * (sex != BOTH) for sex in self.cells.labels["sex"]],
+                object,
+            )
+            measures = measures + sexes[frame["sex"]]
+        values = np.empty(len(frame))
+        for name in pd.unique(measures):
+            mine = measures == name
+            are_counts = not by_age or name in ("lx", "nLx", "Tx")
+            values[mine] = self.cells.values(frame[mine], self.options.decimal, are_counts)
+        frame = frame.assign(value=values, measure=measures, category=pd.factorize(measures)[0])
+        frame = frame[frame["value"].notna()]
+        if frame.empty:
+            raise InputError(t(missing, place=self.source.name))
+
+        def subject(cell: "pd.Series[int]") -> str:
+            return f"{self.gathered.areas[int(cell['area'])]}, {cell['measure']}"
+
+        return drop_repeats(frame, self.gathered, self.options.repeated, subject)
+
+    def table(self, frame: pd.DataFrame, detail: list[str], first_age: int | None) -> MeasureTable:
+        if "age" in detail:
+            frame = self._with_whole_ages(frame, first_age)
+        keys = np.array([area.key for area in self.gathered.areas], object)
+        sexes = np.array([str(sex).replace(BOTH, "") for sex in self.cells.labels["sex"]], object)
+        long = frame.assign(
+            area=keys[frame["area"]],
+            year=np.array(list(self.cells.labels["year"]), float)[frame["year"]],
+            sex=sexes[frame["sex"]],
+            age=np.array([age.start // 12 for age in self.ages])[frame["age"]],
+        )
+        index = ["area", "year", *detail]
+        if (twice := long.duplicated([*index, "measure"])).any():
+            self.refuse(frame, twice, "reading.measure_twice")
+        measures = list(pd.unique(long["measure"]))
+        rows = long.pivot(index=index, columns="measure", values="value")[measures].reset_index()
+        areas = {keys[area]: self.gathered.areas[area] for area in distinct(frame["area"])}
+        return MeasureTable(
+            self.source.name,
+            rows.rename_axis(columns=None),
+            measures,
+            areas,
+            self.source.checksum,
+            self.gathered.notices,
+        )
+
+    def _with_whole_ages(self, frame: pd.DataFrame, first_age: int | None) -> pd.DataFrame:
+        """Keep groups that follow one another without a gap, from `first_age` if given."""
+        used = {index: self.ages[index] for index in distinct(frame["age"])}
+        closed = age_groups.close_bare_ages(used.values())
+        spans = {index: closed[age] if age.end == BARE else age for index, age in used.items()}
+        start = min(age.start for age in spans.values()) if first_age is None else first_age
+        whole = Age(start, max(age.end for age in spans.values()))
+        chosen = age_groups.cover(
+            whole, {age: age_groups.preference(age) for age in spans.values()}
+        )
+        if chosen is None:
+            gaps = [gap for gap in age_groups.gaps(spans.values()) if gap.start >= start]
+            ages = str(gaps[0]) if gaps else "?"
+            raise InputError(t("reading.rates_gap", place=self.source.name, ages=ages))
+        if first_age is not None and whole.end != OPEN:
+            raise InputError(
+                t("reading.rates_closed", place=self.source.name, ages=str(chosen[-1]))
+            )
+        return frame[frame["age"].isin([index for index, age in spans.items() if age in chosen])]

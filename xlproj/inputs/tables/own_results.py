@@ -1,0 +1,76 @@
+"""Reading a population from any file, including one of xlproj's own results."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from xlproj.catalogue import in_every_language
+from xlproj.headings import age_labels
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import Source, open_source
+from xlproj.inputs.options import ReadOptions
+from xlproj.inputs.tables.population import read_population
+from xlproj.inputs.tables.table import PopulationTable
+
+CSV_COLUMNS = ["area", "name", "year", "sex", "age", "population"]
+HEADER_ROW = 3  # of a result's table, from zero
+
+
+def read_people(source: Path | Source, options: ReadOptions | None = None) -> PopulationTable:
+    """Of a result, read only the people: other sheets hold births, limits or scenarios."""
+    if isinstance(source, Path):
+        source = open_source(source, options.sheet if options else None)
+    first_sheets = [grid.sheet for grid in source.grids[:2]]
+    is_result = (
+        len(source.grids) > 2
+        and set(first_sheets) & set(in_every_language("report.totals"))
+        and source.grids[-1].sheet in in_every_language("report.method")
+    )
+    if is_result:
+        parts = _parts_of(source, "report.ages") or _parts_of(source, "report.totals")
+        table = read_population(replace(source, grids=[_joined(parts)]), options)
+        return replace(table, computed_years=_computed_years(parts[0], table.years))
+    return read_population(
+        replace(source, grids=list(map(_with_own_groups, source.grids))), options
+    )
+
+
+def _computed_years(grid: Grid, years: list[int]) -> frozenset[int]:
+    """All but the censuses that the sheet of totals repeats, under headings with a word."""
+    headings = [text.split() for text in grid.row_texts(HEADER_ROW)]
+    counted = {words[-1] for words in headings if len(words) == 2}
+    return frozenset(year for year in years if str(year) not in counted)
+
+
+def _with_own_groups(grid: Grid) -> Grid:
+    """Name our CSV's age groups if they are the user's own, whose steps would pass for gaps."""
+    if len(grid.ids) < 2 or grid.row_texts(0)[:6] != CSV_COLUMNS:
+        return grid
+    years, ages = grid.numbers[grid.ids[1:, [2, 4]]].T
+    bounds = np.unique(ages)
+    if not (bounds % 1 == 0).all() or bounds[0] != 0:
+        return grid
+    steps = np.diff(bounds)
+    is_regular = 2 * np.unique(steps, return_counts=True)[1].max(initial=0) > len(steps)
+    if is_regular or any(len(np.unique(ages[years == y])) < len(bounds) for y in np.unique(years)):
+        return grid
+    rows = np.array(grid.values, object)[grid.ids]
+    rows[1:, 4] = np.array(age_labels(bounds.astype(int).tolist()), object)[
+        bounds.searchsorted(ages)
+    ]
+    return Grid(rows.tolist(), grid.source, grid.sheet)
+
+
+def _parts_of(source: Source, title_key: str) -> list[Grid]:
+    """A table's sheet, and those that continue it."""
+    titles = in_every_language(title_key)
+    return [grid for grid in source.grids if grid.sheet.rstrip("0123456789 ") in titles]
+
+
+def _joined(parts: list[Grid]) -> Grid:
+    if len(parts) == 1:
+        return parts[0]
+    first, *others = (np.array(part.values, object)[part.ids] for part in parts)
+    rows = np.concatenate([first, *(cells[HEADER_ROW + 1 :] for cells in others)])
+    return Grid(rows.tolist(), parts[0].source, parts[0].sheet)

@@ -1,0 +1,58 @@
+"""Figures that read as numbers, but are unlikely to be counts of people."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.layout.observations import Observations
+from xlproj.inputs.tables.table import PopulationTable
+from xlproj.notices import Notice
+
+# The log of a change that no real population makes: a jump, plus so much for each year.
+_JUMP, _YEARLY = 0.2, 0.08
+
+
+def check_fractions(cells: Observations, frame: pd.DataFrame) -> list[Notice]:
+    """An English Excel opens 751.300 as 751.3, and leaves only millions and hundreds whole."""
+    if not (frame["value"] > np.floor(frame["value"])).any():
+        return []
+    for _, year in frame[frame["unit"] == 1].groupby("year"):
+        values = year["value"].fillna(0).to_numpy()
+        has_more_decimals = [np.abs(values - values.round(n)) > 1e-9 for n in range(4)]
+        if not has_more_decimals[0].any():
+            continue
+        are_shares = values.max() <= 1
+        if not are_shares and (has_more_decimals[3] | ((values >= 1e3) & (values < 1e6))).any():
+            continue
+        is_damaged = has_more_decimals[2].any() and not are_shares
+        cell = year[has_more_decimals[2 if is_damaged else 0]].iloc[0]
+        place, value = cells.place(cell), cells.text(cell)
+        if is_damaged:
+            raise InputError(t("reading.lost_thousands", place=place, value=value))
+        return [Notice(t("reading.fractions", place=place, value=value))]
+    return []
+
+
+def check_joined_years(
+    table: PopulationTable, frame: pd.DataFrame, years: list[float | None]
+) -> list[Notice]:
+    """Years from different sheets or blocks may count different things."""
+    origins = frame[["grid", "block"]]
+    if len(table.years) < 2 or (origins == origins.iloc[0]).all(axis=None):
+        return []
+    blocks: dict[int, set[tuple[int, int]]] = {}
+    for year, grid, block in frame[["year", "grid", "block"]].drop_duplicates().to_numpy():
+        blocks.setdefault(int(years[year] or 0), set()).add((grid, block))
+    totals = table.rows.groupby(["area", "year"])["population"].sum().unstack()
+    notices = []
+    for first, last in pairwise(table.years):
+        before, after = totals[[first, last]].dropna().sum()
+        if blocks[first] & blocks[last] or not (before and after):
+            continue
+        if abs(np.log(after / before)) > _JUMP + _YEARLY * (last - first):
+            text = t("reading.years_unlike", first=first, last=last, before=before, after=after)
+            notices.append(Notice(text))
+    return notices

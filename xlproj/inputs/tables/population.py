@@ -1,0 +1,269 @@
+"""Reading population tables, from files and from pasted sheets."""
+
+import contextlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from xlproj.brazil import territory
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Indices, Kind, distinct
+from xlproj.inputs.files.sources import Source, open_source
+from xlproj.inputs.labels import year_sex_age
+from xlproj.inputs.labels.areas import Level, state_named
+from xlproj.inputs.labels.units import unit_in
+from xlproj.inputs.labels.year_sex_age import Age
+from xlproj.inputs.layout.repeats import drop_repeats
+from xlproj.inputs.layout.sheets import gather
+from xlproj.inputs.options import ReadOptions
+from xlproj.inputs.tables import age_groups
+from xlproj.inputs.tables.categories import choose_categories
+from xlproj.inputs.tables.census_year import (
+    SEXES,
+    YearCells,
+    YearCounts,
+    settle_year,
+    total_differs,
+)
+from xlproj.inputs.tables.nesting import find_containers, undivided_municipalities
+from xlproj.inputs.tables.plausibility import check_fractions, check_joined_years
+from xlproj.inputs.tables.table import COLUMNS, PopulationTable
+from xlproj.notices import Notice, some_of
+
+_SERIES = ["area", "year", "sex", "age"]
+
+
+def read_population(source: Path | Source, options: ReadOptions | None = None) -> PopulationTable:
+    """Read people by area and year, and by sex and age where the table has them."""
+    options = options or ReadOptions()
+    if isinstance(source, Path):
+        source = open_source(source, options.sheet)
+    return _Reading(source, options).table()
+
+
+class _Reading:
+    def __init__(self, source: Source, options: ReadOptions) -> None:
+        self.source, self.options = source, options
+        self.gathered = gather(source, options, needs_year=True, of_people=True)
+        self.cells, self.notices = self.gathered.cells, self.gathered.notices
+        self.years: list[float | None] = list(self.cells.labels["year"])  # type: ignore[arg-type]
+        self.ages: list[Age] = list(self.cells.labels["age"])  # type: ignore[arg-type]
+        self.sexes = np.array([SEXES.index(str(sex)) for sex in self.cells.labels["sex"]])
+
+    def table(self) -> PopulationTable:
+        categories = list(map(str, self.cells.labels["category"]))
+        frame = self._dated_cells()
+        units = np.array([unit_in(name) for name in categories])
+        if (units > 1).any():  # a column's own unit outranks the title's
+            own_units = units[frame["category"]]
+            frame = frame.assign(unit=np.where(own_units > 1, own_units, frame["unit"]))
+        frame, parts, notices = choose_categories(
+            frame, categories, self.options.select, self.source.name
+        )
+        self.notices += notices
+        levels = self.gathered.levels[frame["area"]]
+        has_number = (frame["kind"] == Kind.NUMBER).to_numpy()
+        finest = levels[has_number].max(initial=0)
+        frame = frame.assign(value=self._counts(frame))
+        if self.options.decimal is None:
+            self.notices += check_fractions(self.cells, frame)
+        own = drop_repeats(
+            frame[levels == finest], self.gathered, self.options.repeated, self._subject
+        )
+        containers, notices = find_containers(own, self.gathered)
+        self.notices += notices
+        if containers:
+            self.gathered.levels[containers] = min(Level.GROUP, finest - 1)
+            levels = self.gathered.levels[frame["area"]]
+            own = own[~own["area"].isin(containers)]
+        table = self._assemble(own, self.notices)
+        self.notices += check_joined_years(table, own, self.years)
+        self._compare_parts(own, parts)
+
+        self._say_what_is_set_aside(own, distinct(frame["area"][levels < finest]))
+        larger = frame[(levels < finest) & (levels > Level.STATISTIC)]
+        if len(larger):
+            # They only serve as a check and as parents, so their own faults stop nothing.
+            with contextlib.suppress(InputError):
+                larger = larger[~larger.duplicated([*_SERIES, "category"], keep=False)]
+                self._compare_larger(own, larger)
+                states = larger[self.gathered.levels[larger["area"]] > Level.TOTAL]
+                table = replace(table, larger=self._assemble(states, []))
+        return table
+
+    def _say_what_is_set_aside(self, own: pd.DataFrame, aside: list[int]) -> None:
+        areas, levels = self.gathered.areas, self.gathered.levels
+        lost = undivided_municipalities(self.gathered, distinct(own["area"]), aside)
+        statistics = [str(areas[area]) for area in aside if levels[area] == Level.STATISTIC]
+        named = {*lost, *statistics}
+        larger = [str(areas[area]) for area in aside if str(areas[area]) not in named]
+        for key, names in (
+            ("reading.larger_areas", larger),
+            ("reading.not_population", statistics),
+            ("reading.undivided", lost),
+        ):
+            if names:
+                self.notices.append(Notice(t(key, names=some_of(names)), "", names is lost))
+
+    def _dated_cells(self) -> pd.DataFrame:
+        frame = self.cells.frame
+        undated = (frame["year"] == self.cells.labels["year"].get(None, -1)).to_numpy()
+        # Beside dated columns, one without a year is a total or a rate; an undated row is a slip.
+        for _, column in frame[undated & (frame["kind"] == Kind.NUMBER)].groupby(
+            ["grid", "column"]
+        ):
+            cell = column.iloc[0]
+            same = frame[(frame["grid"] == cell["grid"]) & ~undated]
+            if not (same["row"] == cell["row"]).any():
+                raise InputError(t("reading.no_year", place=self.cells.place(cell)))
+        return frame[~undated]
+
+    def _counts(self, frame: pd.DataFrame) -> np.ndarray:
+        values = self.cells.values(frame, self.options.decimal, whole_numbers=True)
+        if (values < 0).any():
+            cell = frame[values < 0].iloc[0]
+            raise InputError(
+                t("reading.negative", place=self.cells.place(cell), value=self.cells.text(cell))
+            )
+        units = set(distinct(frame["unit"])) - {1}
+        for unit in sorted(units):
+            key = "reading.in_thousands" if unit == 1000 else "reading.in_millions"
+            self.notices.append(Notice(t(key)))
+        return np.round(values * frame["unit"].to_numpy(), 6) if units else values
+
+    def _assemble(self, frame: pd.DataFrame, notices: list[Notice]) -> PopulationTable:
+        keys = self._keys(distinct(frame["area"]))
+        columns = {name: frame[name].to_numpy() for name in (*_SERIES, "kind", "category", "value")}
+        pieces, absent = [], []
+        for rows in frame.groupby("year").indices.values():
+            area_ids, kinds = columns["area"][rows], columns["kind"][rows]
+            year = int(self.years[columns["year"][rows][0]] or 0)
+            # Nothing but dashes or dots: the area did not exist that year.
+            exists = np.bincount(area_ids, kinds == Kind.NUMBER)[area_ids] > 0
+            blank = area_ids[~exists & (kinds == Kind.BLANK)]
+            absent += [f"{self.gathered.areas[area]}, {year}" for area in distinct(blank)]
+            if exists.any():
+                areas, cells = self._year_cells(frame, columns, np.asarray(rows)[exists], year)
+                counts = settle_year(cells, self.options)
+                notices += [notice for notice in counts.notices if notice not in notices]
+                pieces.append((year, counts, areas))
+        if not pieces:
+            raise InputError(t("reading.no_table", place=self.source.name))
+        if len({year for year, _, _ in pieces}) < len(pieces):
+            raise InputError(t("reading.dates_in_one_year", place=self.source.name))
+        if absent:
+            notices.append(Notice(t("reading.blank_areas", names=some_of(absent))))
+        used = pd.unique(np.concatenate([areas for _, _, areas in pieces]))
+        areas_by_key = {keys[area]: self.gathered.areas[area] for area in used}
+        long = _long_rows(sorted(pieces, key=lambda piece: piece[0]), keys)
+        return PopulationTable(self.source.name, long, areas_by_key, self.source.checksum, notices)
+
+    def _keys(self, area_ids: list[int]) -> np.ndarray:
+        keys = np.empty(len(self.gathered.areas), object)
+        keys[area_ids] = [self.gathered.areas[area].key for area in area_ids]
+        for area in np.array(area_ids)[pd.Series(keys[area_ids]).duplicated(keep=False)]:
+            keys[area] += f", {self.gathered.areas[area].parent or area}"
+        return keys
+
+    def _year_cells(
+        self, frame: pd.DataFrame, columns: dict[str, np.ndarray], rows: Indices, year: int
+    ) -> tuple[np.ndarray, YearCells]:
+        """`columns` are `frame`'s as arrays, which are far quicker to take `rows` of."""
+        cells = {name: column[rows] for name, column in columns.items()}
+        area_at, areas = pd.factorize(cells["area"])
+        age_ids = distinct(cells["age"][~np.isnan(cells["value"])])
+        closed = age_groups.close_bare_ages(self.ages[i] for i in age_ids)
+        meanings = [closed.get(age, age) for age in self.ages]
+        ages = sorted({meanings[i] for i in age_ids})
+        age_at = np.array([ages.index(age) if age in ages else -1 for age in meanings])[
+            cells["age"]
+        ]
+        sex_at = self.sexes[cells["sex"]]
+
+        shape = (len(areas), len(SEXES), len(ages))
+        flat = np.ravel_multi_index((area_at, sex_at, age_at), shape, mode="wrap")[age_at >= 0]
+        size = int(np.prod(shape))
+        values = np.bincount(flat, cells["value"][age_at >= 0], size).astype(float)
+        # Where parts are added, a part that is absent leaves the sum unknown.
+        given = np.bincount(flat, minlength=size)
+        if cells["category"].max() < 0 and given.max() > 1:
+            raise InputError(t("reading.ages_overlap", place=self.source.name, year=year))
+        values[given == 0] = np.nan
+
+        def describe(area: int, sex: int, age: int) -> str:
+            found = rows[(area_at == area) & (sex_at == sex) & (age_at == age)]
+            place = self.cells.place(frame.iloc[found[0]]) if len(found) else self.source.name
+            return f"{place} ({self._series(areas[area], year, sex, ages[age])})"
+
+        return areas, YearCells(values.reshape(shape), ages, self.source.name, year, describe)
+
+    def _series(self, area: int, year: float | None, sex: int, age: Age) -> str:
+        words = [str(self.gathered.areas[area]), f"{year:g}"]
+        words += [t(f"reading.sex_{SEXES[sex]}")] * (SEXES[sex] != year_sex_age.BOTH)
+        return ", ".join(words + [str(age)] * (age != year_sex_age.ALL_AGES))
+
+    def _subject(self, cell: "pd.Series[int]") -> str:
+        area, year, sex, age = (int(cell[name]) for name in _SERIES)
+        return self._series(area, self.years[year], self.sexes[sex], self.ages[age])
+
+    def _compare_parts(self, totals: pd.DataFrame, parts: pd.DataFrame) -> None:
+        parts = parts[parts["kind"].isin([Kind.NUMBER, Kind.DASH])]
+        if len(parts):
+            values = self.cells.values(parts, self.options.decimal, whole_numbers=True)
+            self._compare(totals, parts.assign(value=values * parts["unit"]), _SERIES)
+
+    def _compare_larger(self, own: pd.DataFrame, larger: pd.DataFrame) -> None:
+        """Check printed totals and states against their areas, where the file has them all."""
+        own_ids = distinct(own["area"])
+        state_of = np.array([area.state for area in self.gathered.areas], object)
+        counts = pd.Series(state_of[own_ids]).value_counts()
+        complete = [
+            state
+            for state in territory.STATES
+            if counts.get(state.abbreviation, 0) >= (territory.municipality_count(state, 2010) or 0)
+        ]
+        are_states = (self.gathered.levels[own_ids] == Level.STATE).sum() == len(territory.STATES)
+        whole_country = are_states or len(complete) == len(territory.STATES)
+        everybody, by_state = [], {}
+        for index in distinct(larger["area"]):
+            level, state = self.gathered.levels[index], state_named(self.gathered.areas[index])
+            if level == Level.TOTAL or (level == Level.COUNTRY and whole_country):
+                everybody.append(index)
+            elif level == Level.STATE and state in complete and state:
+                by_state[state.abbreviation] = index
+        series = [*_SERIES, "category"]
+        if everybody:
+            totals = larger[larger["area"].isin(everybody)]
+            sizes = totals.groupby("area")["value"].sum()
+            # Several totals that together make up the areas are subtotals.
+            if len(sizes) == 1 or abs(sizes.sum() - own["value"].sum()) > 0.5:
+                self._compare(totals[totals["area"] == sizes.idxmax()], own, series[1:])
+        if by_state:
+            states = np.array([by_state.get(state, -1) for state in state_of])
+            self._compare(larger, own.assign(area=states[own["area"]]), series)
+
+    def _compare(self, totals: pd.DataFrame, parts: pd.DataFrame, by: list[str]) -> None:
+        sums = parts.groupby(by)["value"].sum(min_count=1).rename("parts")
+        both = totals.join(sums, on=by)
+        gap = (both["value"] - both["parts"]).abs()
+        if (gap > 0.5).any():
+            cell = both.iloc[int(gap.argmax())]
+            place = f"{self.cells.place(cell)} ({self._subject(cell)})"
+            self.notices.append(
+                total_differs(place, cell["value"], cell["parts"], int((gap > 0.5).sum()))
+            )
+
+
+def _long_rows(pieces: list[tuple[int, YearCounts, np.ndarray]], keys: np.ndarray) -> pd.DataFrame:
+    """Each piece has a year, its counts, and its areas' positions in `keys`."""
+    parts = []
+    for year, counts, areas in pieces:
+        area, sex, age = np.indices(counts.values.shape).reshape(3, -1)
+        sexes, ages = np.array(counts.sexes, object), np.array(counts.ages)
+        years = np.full(len(area), year)
+        parts.append((keys[areas][area], years, sexes[sex], ages[age], counts.values.ravel()))
+    columns = map(np.concatenate, zip(*parts, strict=True))
+    return pd.DataFrame(dict(zip(COLUMNS, columns, strict=True)), copy=False)

@@ -1,0 +1,75 @@
+"""The validated population table that every job starts from."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.inputs.labels.areas import Area
+from xlproj.notices import Notice
+
+COLUMNS = ["area", "year", "sex", "age", "population"]
+NO_AGE = -1
+
+
+@dataclass(frozen=True)
+class PopulationTable:
+    """People by area, year, sex and age. No row is a sum of others, and none is missing.
+
+    `rows` has `COLUMNS`: `area` is a key of `areas`, `sex` is F, M or empty, and `age` is the
+    group's lower bound (the highest of each year is open) or `NO_AGE`. `larger` has the states
+    and other sums that the file listed among its areas.
+    """
+
+    source: str
+    rows: pd.DataFrame
+    areas: dict[str, Area]
+    checksum: str = ""
+    notices: list[Notice] = field(default_factory=list)
+    larger: "PopulationTable | None" = None
+    computed_years: frozenset[int] = frozenset()  # those that xlproj estimated or projected
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(int(year) for year in self.rows["year"].unique())
+
+    def in_year(self, year: int) -> "PopulationTable":
+        is_in_year = self.rows["year"] == year
+        rows = self.rows if is_in_year.all() else self.rows[is_in_year]
+        areas = {key: self.areas[key] for key in dict.fromkeys(np.asarray(rows["area"]).tolist())}
+        larger = self.larger.in_year(year) if self.larger else None
+        return replace(self, rows=rows, areas=areas, larger=larger)
+
+    def summary(self) -> str:
+        """What was understood, in one line, for the user to check against the source."""
+        years = self.years
+        last = self.rows[self.rows["year"] == years[-1]]
+        ages = last["age"].unique()
+        detail = t("reading.both_sexes" if np.asarray(last["sex"]).any() else "reading.no_sexes")
+        if ages.max() == NO_AGE:
+            detail += ", " + t("reading.no_ages")
+        else:
+            detail += ", " + t("reading.ages", groups=len(ages), open_age=ages.max())
+        return t(
+            "reading.summary",
+            source=self.source,
+            areas=describe_areas(self.areas),
+            years=describe_years(years),
+            detail=detail,
+            total=last["population"].sum(),
+            year=years[-1],
+        )
+
+
+def describe_areas(areas: dict[str, Area]) -> str:
+    if len(areas) == 1:
+        return t("reading.one_area", name=str(next(iter(areas.values()))))
+    return t("reading.areas", count=len(areas))
+
+
+def describe_years(years: list[int]) -> str:
+    if len(years) <= 6:
+        return ", ".join(map(str, years))
+    return t("reading.year_span", count=len(years), first=years[0], last=years[-1])

@@ -1,0 +1,283 @@
+"""Small-area totals from two censuses and the parent's future totals (Foz, section 21.7).
+
+Each method returns areas × years. Some can go below zero; the caller decides what to do then.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError, warn
+from xlproj.methods.areas.growth_shares import constant_growth_share
+from xlproj.methods.areas.shares import logistic_shares
+from xlproj.methods.checks import (
+    Floats,
+    refuse,
+    require_count,
+    require_non_negative,
+    require_positive,
+    require_same_size,
+)
+from xlproj.methods.interpolation import interpolate_geometric
+from xlproj.methods.scaling import ratio, scale_to_parent
+
+# Chosen on Brazil's 1991, 2000 and 2010 censuses; tests/benchmarks/tuning.py repeats the choice.
+PERSISTENCE, SOFT_LIMIT = 0.5, 0.02
+# No back-test reaches further than this; beyond it the trend fades.
+TESTED_HORIZON, HALF_LIFE = 12, 10
+_FEWEST_FOR_SIZE_EFFECT = 20
+_LONGEST_HORIZON = 200
+_LEAST_GROWTH = 0.03
+
+
+@dataclass(frozen=True)
+class Base:
+    """Two censuses `interval` years apart, and the parent's total `ahead` years after the later."""
+
+    earlier: Floats
+    later: Floats
+    parent_totals: Floats
+    interval: float
+    ahead: Floats
+    has_rest: bool = False  # the last area is all the others of the parent, and no typical one
+
+    def __post_init__(self) -> None:
+        require_same_size(earlier=self.earlier, later=self.later)
+        require_same_size(parent_totals=self.parent_totals, years=self.ahead)
+        require_non_negative(
+            earlier=self.earlier, later=self.later, parent_totals=self.parent_totals
+        )
+        require_positive(earlier=self.earlier.sum(), later=self.later.sum())
+        if self.interval <= 0:
+            raise InputError(t("totals.census_order"))
+        refuse("earlier", self.earlier, (self.earlier == 0) & (self.later > 0), "trends.no_past")
+
+    @property
+    def periods(self) -> Floats:
+        return self.ahead / self.interval
+
+    @property
+    def growth_ratios(self) -> Floats:
+        return ratio(self.later, self.earlier, if_empty=1.0)[:, None]
+
+    def scaled(self, provisional: Floats) -> Floats:
+        return scale_to_parent(provisional, self.parent_totals)
+
+
+def years_ahead(census_year: float, years: Floats, name: str = "years") -> Floats:
+    ahead = years - census_year
+    refuse(
+        name,
+        years,
+        (ahead < 0) | (ahead > _LONGEST_HORIZON),
+        "trends.horizon",
+        census=census_year,
+        most=_LONGEST_HORIZON,
+    )
+    return ahead
+
+
+def constant_shares(base: Base) -> Floats:
+    return np.outer(base.later / base.later.sum(), base.parent_totals)
+
+
+def linear_shares(base: Base) -> Floats:
+    """Eq. 21.34."""
+    earlier, later = base.earlier / base.earlier.sum(), base.later / base.later.sum()
+    return np.asarray(
+        (later[:, None] + np.outer(later - earlier, base.periods)) * base.parent_totals
+    )
+
+
+def exponential_shares(base: Base) -> Floats:
+    """Eq. 21.35."""
+    return base.scaled(base.later[:, None] * base.growth_ratios**base.periods)
+
+
+def logistic_shares_unbounded(base: Base) -> Floats:
+    """Eq. 21.36 with the limits 0 and 1."""
+    result, living = np.zeros((len(base.later), len(base.ahead))), base.later > 0
+    if living.sum() == 1:
+        return constant_shares(base)
+    earlier, later = base.earlier[living], base.later[living]
+    censuses, limits = np.array([-base.interval, 0]), (0 * later, 0 * later + 1)
+    result[living] = logistic_shares(
+        earlier, later, base.parent_totals, censuses, base.ahead, *limits
+    ).population
+    return result
+
+
+def dcc(base: Base) -> Floats:
+    return constant_growth_share(base.earlier, base.later, base.parent_totals, allow_negative=True)
+
+
+def dcc_split(base: Base) -> Floats:
+    """DCC with the shrinking areas, extrapolated exponentially, apart (Tables 21.2 and 21.3)."""
+    growing = base.later > base.earlier
+    if growing.all() or not (base.later < base.earlier).any() or not growing.any():
+        return dcc(base)
+    earlier, later = base.earlier[~growing].sum(), base.later[~growing].sum()
+    shrunk = later * (later / earlier) ** base.periods
+    result = np.empty((len(growing), len(base.ahead)))
+    for group, totals in (
+        (~growing, shrunk),
+        (growing, np.maximum(base.parent_totals - shrunk, 0)),
+    ):
+        result[group] = constant_growth_share(
+            base.earlier[group], base.later[group], totals, allow_negative=True
+        )
+    return np.asarray(base.parent_totals / result.sum(axis=0) * result)
+
+
+def dpmc(base: Base) -> Floats:
+    """Each area repeats its growth, and shares the change in the parent's by size (eq. 21.33)."""
+    repeated = base.later[:, None] + np.outer(base.later - base.earlier, base.periods)
+    unexplained = base.parent_totals - repeated.sum(axis=0)
+    return np.asarray(repeated + np.outer(base.later / base.later.sum(), unexplained))
+
+
+def variable_growth_share(base: Base) -> Floats:
+    """VSG, after Wilson: provisional growths, each corrected in proportion to its size."""
+    return _sharing_the_gap(base, _continued(base, base.periods) - base.later[:, None])
+
+
+def constant_and_variable_shares(base: Base) -> Floats:
+    """CSP-VSG, after Wilson."""
+    return (constant_shares(base) + variable_growth_share(base)) / 2
+
+
+def lasting_rates(
+    earlier: Floats,
+    later: Floats,
+    interval: float,
+    has_rest: bool = False,
+    persistence: float = PERSISTENCE,
+    soft_limit: float = SOFT_LIMIT,
+) -> Floats:
+    """The part of each area's yearly growth, relative to the parent's, that is likely to last.
+
+    What is usual for an area of that size is kept; the area's own departure from it is
+    compressed, the more so past `soft_limit`; and `persistence` of the sum is carried on.
+    """
+    known = (earlier > 0) & (later > 0)
+    rates = (
+        np.log(np.where(known, ratio(later, earlier) * earlier.sum() / later.sum(), 1.0)) / interval
+    )
+    typical = known & (np.arange(len(known)) < len(known) - has_rest)
+    usual = np.zeros(len(rates))
+    if typical.sum() >= _FEWEST_FOR_SIZE_EFFECT:
+        sizes = np.log(later[typical]) - np.log(later[typical]).mean()
+        slope = ratio(sizes @ rates[typical], sizes @ sizes + 1e-9)
+        usual[typical] = rates[typical].mean() + slope * sizes
+    return np.asarray(persistence * (usual + soft_limit * np.arcsinh((rates - usual) / soft_limit)))
+
+
+def trend_years(ahead: Floats) -> Floats:
+    """How many years of trend lie in `ahead` years: all at first, then fewer and fewer."""
+    beyond = np.maximum(ahead - TESTED_HORIZON, 0)
+    return np.asarray(ahead - beyond + HALF_LIFE / np.log(2) * (1 - 0.5 ** (beyond / HALF_LIFE)))
+
+
+def damped_shares(base: Base) -> Floats:
+    rates = lasting_rates(base.earlier, base.later, base.interval, base.has_rest)
+    return base.scaled(base.later[:, None] * np.exp(np.outer(rates, trend_years(base.ahead))))
+
+
+def guarded_dcc(base: Base) -> Floats:
+    """DCC that neither reverses nor speeds up an area's trend, and never empties an area."""
+    most = trend_years(base.ahead) / base.interval
+    growth = base.later.sum() - base.earlier.sum()
+    leverage = np.clip(ratio(base.parent_totals - base.later.sum(), growth), 0, most)
+    # Around no growth the ratio swings between its bounds, so there it is tapered to zero.
+    taper = min(1, abs(growth) / (_LEAST_GROWTH * base.later.sum()))
+    return base.scaled(_continued(base, taper * leverage))
+
+
+def auto_totals(base: Base) -> Floats:
+    return (damped_shares(base) + guarded_dcc(base)) / 2
+
+
+def projpeq(base: Base, natural_rates: Floats) -> Floats:
+    """A consistent reading of ProjPeq (eq. 21.38, 21.39): dPi/dt = (ai + bi·P)·Pi.
+
+    `natural_rates` is births less deaths per head and year; ai = ln(1 + that), P is the
+    parent, and bi follows from the base period. The provisional growths share out the parent's.
+    """
+    require_same_size(later=base.later, natural_rates=natural_rates)
+    refuse("natural_rates", natural_rates, np.abs(natural_rates) > 0.2, "trends.natural_rate")
+    a = np.log1p(natural_rates)[:, None]
+    growth = np.log(np.where(base.later[:, None] > 0, base.growth_ratios, 1.0))
+    b = (growth - a * base.interval) / (
+        base.interval * _log_mean(base.earlier.sum(), base.later.sum())
+    )
+    exponent = (a + b * _log_mean(base.later.sum(), base.parent_totals)) * base.ahead
+    provisional = base.later[:, None] * np.expm1(exponent)
+    factor = ratio(base.parent_totals - base.later.sum(), provisional.sum(axis=0), if_empty=np.nan)
+    if (factor < 0).any():
+        warn(t("trends.projpeq_reversal"))
+    return np.where(
+        np.isnan(factor), constant_shares(base), base.later[:, None] + provisional * factor
+    )
+
+
+def growth_matrix(
+    population: Floats, matrix: Floats, parent_totals: Floats, periods: Floats
+) -> Floats:
+    """Apply `matrix` once per period, and scale to the parent (eq. 21.42).
+
+    Row i, column j is the people in i at a period's end per person in j at its start.
+    Between whole periods the population moves geometrically.
+    """
+    require_count("matrix", matrix, len(population), t("trends.square"))
+    require_count("matrix", matrix.T, len(population), t("trends.square"))
+    require_same_size(parent_totals=parent_totals, periods=periods)
+    require_non_negative(
+        population=population, matrix=matrix, parent_totals=parent_totals, periods=periods
+    )
+    refuse("periods", periods, periods > 100, "trends.periods")
+    steps = [population]
+    for _ in range(int(periods.max()) + 1):
+        steps.append(matrix @ steps[-1])
+    columns = [interpolate_geometric(steps[int(n)], steps[int(n) + 1], n % 1) for n in periods]
+    return scale_to_parent(np.column_stack(columns), parent_totals)
+
+
+METHODS: dict[str, Callable[[Base], Floats]] = {
+    "auto": auto_totals,
+    "damped-shares": damped_shares,
+    "dcc": dcc,
+    "dcc-split": dcc_split,
+    "dpmc": dpmc,
+    "constant-shares": constant_shares,
+    "linear-shares": linear_shares,
+    "exponential-shares": exponential_shares,
+    "logistic-shares": logistic_shares_unbounded,
+    "vsg": variable_growth_share,
+    "csp-vsg": constant_and_variable_shares,
+}
+
+
+def require_people(projected: Floats) -> Floats:
+    """For a caller that cannot repair a negative population."""
+    refuse(t("report.result"), projected, projected < 0, "trends.negative")
+    return projected
+
+
+def _continued(base: Base, periods: Floats) -> Floats:
+    """Growth goes on in a straight line, and decline at a constant rate."""
+    linear = base.later[:, None] + np.outer(base.later - base.earlier, periods)
+    exponential = base.later[:, None] * base.growth_ratios**periods
+    return np.where(base.growth_ratios > 1, linear, exponential)
+
+
+def _sharing_the_gap(base: Base, growth: Floats) -> Floats:
+    gap = base.parent_totals - base.later.sum() - growth.sum(axis=0)
+    weights = np.where(growth.any(axis=0), np.abs(growth), base.later[:, None])
+    return np.asarray(base.later[:, None] + growth + weights / weights.sum(axis=0) * gap)
+
+
+def _log_mean(first: float, second: float | Floats) -> Floats:
+    logs = np.log(np.maximum(second, 1e-300) / first)
+    return first * ratio(np.expm1(logs), logs, if_empty=1.0)

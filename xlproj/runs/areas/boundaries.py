@@ -1,0 +1,38 @@
+"""Areas that can be compared between two censuses, though boundaries changed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.files.grid import Indices
+from xlproj.inputs.tables.matching import AreaIndex
+from xlproj.inputs.tables.origins import Origins
+
+
+def origin_links(origins: Origins | None, index: AreaIndex) -> list[tuple[str, str]]:
+    """The pairs as keys. One with neither area in the censuses is about somewhere else."""
+    links = []
+    for pair in origins.pairs if origins else []:
+        area, origin = (index.find(each, pair.place) for each in (pair.area, pair.origin))
+        if area and origin:
+            links.append((area, origin))
+        elif area or origin:
+            absent, place = (pair.origin, pair.origin_place) if area else (pair.area, pair.place)
+            raise InputError(t("project.origin_absent", place=place, area=str(absent)))
+    return links
+
+
+def comparable_areas(keys: Sequence[str], links: Sequence[tuple[str, str]]) -> Indices:
+    """Number the areas so that those which share territory in either census have one number."""
+    position = {key: index for index, key in enumerate(keys)}
+    pairs = [(position[a], position[b]) for a, b in links if a in position and b in position]
+    if not pairs:
+        return np.arange(len(keys))
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    first, second = np.array(pairs).T
+    graph = coo_array((np.ones(len(pairs)), (first, second)), shape=(len(keys), len(keys)))
+    return np.asarray(connected_components(graph, directed=False)[1], np.intp)

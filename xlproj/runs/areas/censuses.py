@@ -1,0 +1,109 @@
+"""The censuses of a job, with every area under one key."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlproj.brazil import territory
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.labels.areas import Area, state_named
+from xlproj.inputs.tables.matching import AreaIndex
+from xlproj.inputs.tables.table import PopulationTable
+from xlproj.methods.checks import Floats
+from xlproj.runs.arrays import to_array
+
+
+@dataclass(frozen=True)
+class Censuses:
+    """`by_year` is in order of time; `index` knows the areas of all years."""
+
+    by_year: dict[int, PopulationTable]
+    index: AreaIndex
+
+    @property
+    def latest(self) -> PopulationTable:
+        return self.by_year[max(self.by_year)]
+
+    @property
+    def counted_years(self) -> list[int]:
+        """Without those that come from an earlier result."""
+        return [year for year, table in self.by_year.items() if year not in table.computed_years]
+
+    def totals(self, keys: Sequence[str]) -> dict[int, Floats]:
+        """The areas' counts in each census that has any of them; NaN where it lacks one."""
+        return {
+            year: np.where(present, to_array(table.rows, "area", keys, None).ravel(), np.nan)
+            for year, table in self.by_year.items()
+            if year in self.counted_years and any(present := [key in table.areas for key in keys])
+        }
+
+
+def join_censuses(tables: Sequence[PopulationTable], state: str | None = None) -> Censuses:
+    """Sort the files' rows by year. Files may share a year if they have different areas."""
+    newest_first = sorted(tables, key=lambda table: -table.years[-1])
+    index = AreaIndex((table.source, table.areas) for table in newest_first)
+    wanted = _areas_of_state(index.areas, state) if state else None
+    by_year: dict[int, PopulationTable] = {}
+    for table in map(index.rekeyed, tables):
+        if wanted is not None:
+            table = replace(table, rows=table.rows[table.rows["area"].isin(wanted)])
+        for year in table.years:
+            census = table.in_year(year)
+            by_year[year] = _merged(by_year[year], census, year) if year in by_year else census
+    return Censuses(dict(sorted(by_year.items())), index)
+
+
+def _areas_of_state(areas: dict[str, Area], label: str) -> list[str]:
+    state = territory.find_state(label)
+    keys = [
+        key
+        for key, area in areas.items()
+        if area.parent.lower() == label.lower()
+        or (
+            state
+            and state
+            in (
+                territory.find_state(area.state),
+                territory.find_state(area.parent),
+                state_named(area),
+            )
+        )
+    ]
+    if not keys:
+        raise InputError(
+            t("project.no_areas_in_state" if state else "project.unknown_state", state=label)
+        )
+    return keys
+
+
+def _merged(first: PopulationTable, second: PopulationTable, year: int) -> PopulationTable:
+    def detail(table: PopulationTable) -> set[tuple[object, ...]]:
+        return set(table.rows[["sex", "age"]].drop_duplicates().itertuples(index=False, name=None))
+
+    names = {"first": first.source, "second": second.source, "year": year}
+    sums = [table.rows.groupby("area")["population"].sum().round() for table in (first, second)]
+    if sums[0].equals(sums[1]):  # a result's workbook repeats the censuses that it came from
+        return max(first, second, key=lambda table: len(table.rows))
+    if shared := [key for key in second.areas if key in first.areas]:
+        raise InputError(t("project.census_twice", area=str(first.areas[shared[0]]), **names))
+    if detail(first) != detail(second):
+        raise InputError(t("project.unlike_files", **names))
+    larger = first.larger or second.larger
+    if first.larger and second.larger:
+        extra = second.larger.rows[~second.larger.rows["area"].isin(list(first.larger.areas))]
+        rows, areas = (
+            pd.concat([first.larger.rows, extra]),
+            second.larger.areas | first.larger.areas,
+        )
+        larger = replace(first.larger, rows=rows, areas=areas)
+    return replace(
+        first,
+        source=f"{first.source}, {second.source}",
+        rows=pd.concat([first.rows, second.rows], ignore_index=True),
+        areas=first.areas | second.areas,
+        larger=larger,
+        computed_years=first.computed_years | second.computed_years,
+    )

@@ -1,0 +1,150 @@
+"""Yearly indicators as arrays over a job's areas, with their gaps filled."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.methods.checks import Flags, Floats
+from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
+from xlproj.runs.areas.area_job import AreaJob
+from xlproj.runs.areas.boundaries import comparable_areas
+from xlproj.runs.areas.family import pooled
+from xlproj.spelling import fold
+
+_BIRTHS = re.compile(r"\b(births?|nasci(mentos?|dos)|nacimientos|nacidos|nascim)\b")
+_DEATHS = re.compile(r"\b(deaths?|obitos?|mortes|mortalidade|defunciones|muertes)\b")
+_LAND = re.compile(r"\bkm2?\b")
+_WINDOW = 3
+_NEVER_ZERO = 30  # events a year, on average; a zero there is a failure to register
+_FURTHEST = 4  # years between a date and the nearest data that may stand for it
+
+
+@dataclass(frozen=True)
+class Series:
+    """Areas × `years`. An area without any figure has NaN throughout."""
+
+    name: str
+    years: Floats
+    values: Floats
+
+    @property
+    def missing(self) -> Flags:
+        return np.isnan(self.values[:, 0])
+
+    def reaches(self, year: float, until: float) -> bool:
+        return bool(((np.abs(self.years - year) <= _FURTHEST) & (self.years <= until)).any())
+
+    def window(self, year: int, dates: Sequence[int]) -> Flags:
+        """The three years nearest to `year`, of those that are nearer to no other of `dates`.
+
+        Shared years would hide the change between two dates. None is after the last date.
+        """
+        latest_first = np.array(sorted(dates, reverse=True))
+        nearest = latest_first[np.abs(self.years[:, None] - latest_first).argmin(axis=1)]
+        distance = np.where(
+            (nearest == year) & (self.years <= max(dates)), np.abs(self.years - year), np.inf
+        )
+        rank = np.argsort(np.argsort(distance, kind="stable"))
+        return np.asarray((distance <= _FURTHEST) & (rank < _WINDOW))
+
+    def around(self, year: int, dates: Sequence[int]) -> Floats:
+        """The mean of the window. Half an event keeps ratios finite where there were none."""
+        window = self.window(year, dates)
+        return np.asarray(np.maximum(self.values[:, window].sum(axis=1), 0.5) / window.sum())
+
+    def stretch(self, start: int, end: int, dates: Sequence[int]) -> float:
+        """The years from `start` to `end`, over those between their windows; at most 1.5."""
+        first, last = (self.years[self.window(year, dates)].mean() for year in (start, end))
+        return float(min((end - start) / max(last - first, 1), 1.5))
+
+    def between(self, start: int, end: int, until: float) -> Floats:
+        """The events between two mid-years; a year without data is like the nearest ones."""
+        years = np.arange(start, end + 1)
+        yearly = [
+            self.values[:, self.years == year][:, 0]
+            if year in self.years and year <= until
+            else self.values[
+                :, np.argsort(np.where(self.years <= until, np.abs(self.years - year), np.inf))[0]
+            ]
+            for year in years
+        ]
+        return np.asarray(np.trapezoid(yearly, axis=0))
+
+
+class Indicators:
+    """Areas whose boundaries changed get shares of their joint figures, as in the latest census."""
+
+    def __init__(self, table: MeasureTable, job: AreaJob) -> None:
+        self.source, self.job = table.source, job
+        self.units = comparable_areas(list(job.areas), job.links)
+        later = job.counts[1].sum(axis=(1, 2))
+        self.shares = ratio(later, pooled(later, self.units)[self.units])
+        own_keys = {
+            key: job.censuses.index.find(area, table.source) for key, area in table.areas.items()
+        }
+        rows = table.rows.assign(area=table.rows["area"].map(own_keys))
+        rows = rows[
+            rows["area"].isin(list(job.areas)) & (rows["year"] >= job.census_years[0] - _FURTHEST)
+        ]
+        if rows.empty:
+            raise InputError(t("estimate.no_common_area", source=table.source))
+        found = [self._series(rows, name) for name in table.measures]
+        self.land = next((s for s in found if s and _LAND.search(fold(s.name))), None)
+        self.series = [each for each in found if each and each is not self.land]
+
+    def on_latest_boundaries(self, counts: Floats) -> Floats:
+        return pooled(counts, self.units)[self.units] * self.shares
+
+    def vital(self) -> tuple[Series, Series] | None:
+        """Births and deaths, if both are there."""
+        births, deaths = (
+            [s for s in self.series if kind.search(fold(s.name))] for kind in (_BIRTHS, _DEATHS)
+        )
+        return (births[0], deaths[0]) if births and deaths else None
+
+    def require_vital(self, *years: int) -> tuple[Series, Series]:
+        vital = self.vital()
+        if vital is None:
+            raise InputError(t("estimate.needs_vital", source=self.source))
+        for series in vital:
+            for year in years:
+                if not series.reaches(year, max(years)):
+                    raise InputError(
+                        t("estimate.no_data", source=self.source, name=series.name, year=year)
+                    )
+        return vital
+
+    def _series(self, rows: pd.DataFrame, name: str) -> Series | None:
+        wide = rows.groupby(["area", "year"])[name].first().unstack().reindex(list(self.job.areas))
+        if (wide < 0).any(axis=None):
+            area = wide.index[(wide < 0).any(axis=1)][0]
+            raise InputError(t("estimate.negative", source=self.source, name=name, area=area))
+        # A year that most areas lack is not yet published, or not collected.
+        wide = wide.loc[:, wide.count() > wide.count().max() / 2]
+        if wide.empty:
+            return None
+        joint = wide.groupby(self.units).transform("sum", min_count=1)
+        unregistered = joint.eq(0) & (joint.mean(axis=1) > _NEVER_ZERO).to_numpy()[:, None]
+        for key in wide.index[unregistered.any(axis=1)]:
+            text = t("estimate.zeros", name=name)
+            self.job.notices.append(Notice(text, key, name=self.job.areas[key].name))
+        joint = joint.mask(unregistered)
+
+        years = wide.columns.to_numpy(float)
+        filled = (
+            joint.T.interpolate("index", limit_direction="both").T.to_numpy(float)
+            * self.shares[:, None]
+        )
+        # Figures that start late or stop early cannot stand for the whole period.
+        for end in (years[0], years[-1]):
+            filled[joint.loc[:, np.abs(years - end) <= _FURTHEST].isna().all(axis=1).to_numpy()] = (
+                np.nan
+            )
+        return Series(name, years, filled)

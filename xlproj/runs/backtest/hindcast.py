@@ -1,0 +1,111 @@
+"""Projecting a census that is already known, from those before it."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.tables.table import NO_AGE, PopulationTable
+from xlproj.methods.areas import evaluation
+from xlproj.methods.checks import Floats
+from xlproj.runs.areas.area_job import LOWEST_OPEN_AGE, AreaJob, Projected
+from xlproj.runs.areas.area_methods import plan_for
+from xlproj.runs.areas.censuses import Censuses
+from xlproj.runs.areas.parents import ParentTable
+from xlproj.runs.arrays import five_year_reach, to_array
+from xlproj.runs.declarations.settings import STRUCTURAL_METHODS, AreaSettings
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """The areas that have people in the last three censuses. Their sums are the parents."""
+
+    known: Censuses
+    hidden: PopulationTable
+    parents: ParentTable
+    left_out: list[str]
+
+    @property
+    def year(self) -> int:
+        return self.hidden.years[0]
+
+    def job(self, method: str, ages: str = "auto", totals: bool = False) -> AreaJob:
+        settings = AreaSettings([self.year], method=method, ages=ages, coverage="complete")
+        parents = ParentTable(_totals_only(self.parents.table)) if totals else self.parents
+        return AreaJob(self.known, parents, settings)
+
+    def counted(self, projected: Projected) -> Floats:
+        """The hidden census, shaped like the projection's one year."""
+        people = projected.people
+        open_age = people.ages[-1] if people.has_ages else None
+        return to_array(self.hidden.rows, "area", list(people.areas), open_age)
+
+
+def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
+    """`changed` has the areas whose boundaries changed, which cannot be compared."""
+    if len(censuses.by_year) < 3:
+        years = ", ".join(map(str, censuses.by_year))
+        raise InputError(t("backtest.three_censuses", years=years))
+    *_, first, second, last = censuses.by_year.values()
+    peopled = [
+        set(table.rows.loc[table.rows["population"] > 0, "area"]) for table in (first, second, last)
+    ]
+    keys = set.intersection(*peopled) - changed
+    if len(keys) < 2:
+        raise InputError(t("backtest.two_areas"))
+    areas = {
+        key: area._replace(parent=area.parent or area.state or t("report.total"))
+        for key, area in last.areas.items()
+        if key in keys
+    }
+    tables = {
+        year: replace(
+            table,
+            rows=table.rows[table.rows["area"].isin(keys)],
+            larger=None,
+            areas={key: areas[key] for key in table.areas if key in keys},
+        )
+        for year, table in censuses.by_year.items()
+    }
+    hidden = tables.pop(last.years[0])
+    compared = [tables[first.years[0]], tables[second.years[0]], hidden]
+    rows = pd.concat(table.rows for table in compared)
+    rows = rows.assign(area=rows["area"].map({key: area.parent for key, area in areas.items()}))
+    sums = rows.groupby(["area", "year", "sex", "age"])[["population"]].sum().reset_index()
+    parents = PopulationTable(
+        hidden.source, sums, {name: Area(name=name) for name in sums["area"].unique()}
+    )
+    if min(five_year_reach(table.rows) for table in compared) < LOWEST_OPEN_AGE:
+        parents = _totals_only(parents)
+    left_out = sorted(set(last.areas) - keys)
+    return Hindcast(Censuses(tables, censuses.index), hidden, ParentTable(parents), left_out)
+
+
+def own_error_bands(job: AreaJob) -> evaluation.ErrorBands | None:
+    """The errors that the job's method makes on the user's last census, if that can be tried."""
+    settings, censuses = job.settings, job.censuses.by_year
+    first, last = job.census_years
+    older = [year for year in censuses if year <= first - 5]
+    # A result is as smooth as the method that made it, and would be met with next to no error.
+    if not older or settings.method in STRUCTURAL_METHODS or last not in job.censuses.counted_years:
+        return None
+    three = Censuses(
+        {year: censuses[year] for year in (older[-1], first, last)}, job.censuses.index
+    )
+    try:
+        hindcast = hide_last_census(three, {key for link in job.links for key in link})
+        trial = hindcast.job(settings.method, totals=job.open_age is None)
+        projected = trial.run(plan_for(settings.method, "auto", settings.birth_age))
+    except InputError:  # such as an older census without ages
+        return None
+    if len(projected.sizes) < evaluation.FEWEST_ERRORS:
+        return None
+    totals, counted = projected.people.totals[:, 0], hindcast.counted(projected).sum(axis=(1, 2))
+    return evaluation.error_bands(projected.sizes, totals, counted, last - first)
+
+
+def _totals_only(table: PopulationTable) -> PopulationTable:
+    rows = table.rows.groupby(["area", "year"])[["population"]].sum().reset_index()
+    return replace(table, rows=rows.assign(sex="", age=NO_AGE))

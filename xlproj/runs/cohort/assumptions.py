@@ -1,0 +1,238 @@
+"""One area's fertility and mortality in each period, as given or by a model.
+
+A period takes the rates of its midpoint. A model applies only after the table's last date.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError, located, warn
+from xlproj.headings import age_labels, sex_label
+from xlproj.methods import fertility, life_table, mortality_paths
+from xlproj.methods.checks import Floats, located_instead
+from xlproj.methods.curves import curve, straight_line
+from xlproj.methods.lee_carter import fit_lee_carter
+from xlproj.methods.life_table import LifeTable
+from xlproj.runs.cohort import rate_tables
+from xlproj.runs.cohort.rate_tables import Series
+from xlproj.runs.declarations.settings import CohortSettings
+
+_HIGHEST_PLAUSIBLE_E0, _LOWEST_PLAUSIBLE_E0 = 100, 25
+_TFT_CEILING = 7.0
+_ENDS = [0, -1]
+_Tables = list[list[LifeTable]]  # by sex and then by date
+
+
+@dataclass(frozen=True)
+class Mortality:
+    """`nLx` is periods × sexes × five-year groups, on radix 1.
+
+    `draw` turns standard normals, (periods + 1) × paths, into periods × paths × sexes × groups.
+    `regrouping` is a note, if the tables had to be brought to the same age groups.
+    """
+
+    nLx: Floats
+    draw: Callable[[Floats], Floats] | None = None
+    regrouping: str = ""
+
+
+def fertility_path(series: Series, midpoints: Floats, settings: CohortSettings) -> Floats:
+    """Periods × the groups from 0-4 to 50-54."""
+    known = rate_tables.fertility_by_date(series)
+    path = series.at(known, midpoints)
+    if settings.fertility_model == "given":
+        return path
+    if settings.tft_lower is None:
+        raise InputError(needs_setting("fertility_model", "tft_lower"))
+    if (settings.tft_target is None) != (settings.tft_year is None):
+        pair = ["tft_target", "tft_year"]
+        raise InputError(needs_setting(*pair[:: 1 if settings.tft_year is None else -1]))
+    future = _after_the_table(series, midpoints)
+    ends = _ENDS if len(known) > 1 else [0]
+    known_tft, dates = 5 * known[_ENDS].sum(axis=1), series.dates[_ENDS]
+    if settings.tft_year is not None:
+        if settings.tft_year <= dates[-1]:
+            raise InputError(t("cohort_run.target_year", place=series.place, year=dates[-1]))
+        known_tft = np.array([known_tft[-1], settings.tft_target])
+        dates = np.array([dates[-1], settings.tft_year])
+    elif len(known) < 2:
+        raise InputError(t("cohort_run.one_fertility_date", place=series.place))
+    lower, upper = (
+        settings.tft_lower,
+        _TFT_CEILING if settings.tft_upper is None else settings.tft_upper,
+    )
+    if not lower < known_tft.min() <= known_tft.max() < upper:
+        found = {"first": known_tft[0], "second": known_tft[1], "lower": lower, "upper": upper}
+        raise InputError(t("cohort_run.tft_limits", place=series.place, **found))
+    with located_instead(series.place):
+        tft = fertility.logistic_tft(midpoints[future], known_tft, dates, lower, upper)
+        if known_tft[1] > known_tft[0] and settings.tft_upper is None:
+            warn(t("cohort_run.tft_rising", upper=upper, tft=tft[-1]))
+        pattern_end = np.inf if settings.pattern_year is None else settings.pattern_year
+        pattern_years = np.minimum(midpoints[future], max(pattern_end, series.dates[-1]))
+        # The model has seven groups, so the youngest and oldest mothers join their neighbours.
+        seven = np.add.reduceat(known[ends], [0, 4, 5, 6, 7, 8, 9], axis=1)
+        path[future] = 0
+        path[future, 3:10] = fertility.project_pattern(
+            pattern_years, tft, seven, series.dates[ends]
+        )
+    return path
+
+
+def mortality_path(
+    series: Series, limit: Series | None, midpoints: Floats, settings: CohortSettings
+) -> Mortality:
+    if settings.mortality_model == "given":
+        near = series.around(midpoints)
+        mortality = Mortality(near.at(rate_tables.person_years_by_date(near), midpoints))
+    else:
+        mortality = _modelled(series, limit, midpoints, settings)
+    e0 = mortality.nLx.sum(axis=-1)
+    if e0.min() < _LOWEST_PLAUSIBLE_E0 or e0.max() > _HIGHEST_PLAUSIBLE_E0:
+        warn(t("cohort_run.odd_e0", place=series.place, lowest=e0.min(), highest=e0.max()))
+    if (e0[:, 0] < e0[:, 1] - 1).all():
+        warn(t("cohort_run.sexes_swapped", place=series.place))
+    return mortality
+
+
+def needs_setting(chosen: str, needed: str) -> str:
+    labels = [t(f"settings.{name}.label") for name in (chosen, needed)]
+    return t(
+        "cohort_run.needs_setting",
+        chosen=labels[0],
+        needed=labels[1],
+        flag=needed.replace("_", "-"),
+    )
+
+
+def _modelled(
+    series: Series, limit: Series | None, midpoints: Floats, settings: CohortSettings
+) -> Mortality:
+    given = [series]
+    if settings.mortality_model.startswith("limit"):
+        if limit is None or len(limit.dates) > 1:
+            raise InputError(t("cohort_run.needs_limit"))
+        given.append(limit)
+    (tables, *limits), regrouping = _in_common_groups(given)
+    mortality = _extended(series, tables, limits[0] if limits else [], midpoints, settings)
+    return replace(mortality, regrouping=regrouping)
+
+
+def _extended(
+    series: Series, tables: _Tables, limits: _Tables, midpoints: Floats, settings: CohortSettings
+) -> Mortality:
+    ages = tables[0][0].ages
+    future = _after_the_table(series, midpoints)
+    known = np.array([[table.nLx for table in by_date] for by_date in tables]).swapaxes(0, 1)
+    path, years = series.at(known, midpoints), midpoints[future]
+    if settings.mortality_model != "limit" and len(series.dates) < 2:
+        raise InputError(t("cohort_run.one_mortality_date", place=series.place))
+    if settings.mortality_model == "lee-carter":
+        return _lee_carter(series, tables, path, midpoints, future)
+    if settings.mortality_model == "limit" and settings.limit_year is None:
+        raise InputError(needs_setting("mortality_model", "limit_year"))
+
+    for index, sex in enumerate("FM"):
+        first, last, dates = tables[index][0], tables[index][-1], series.dates[_ENDS]
+        with located_instead(f"{series.place}, {sex_label(sex)}"):
+            if settings.mortality_model == "limit-e0":
+                path[future, index] = _by_expectancy(years, first, last, dates, limits[index][0])
+                continue
+            if settings.mortality_model == "logit":
+                lx = mortality_paths.logit_trend(years, np.array([first.lx, last.lx]), dates)
+                open_ex = np.exp(straight_line(years, np.log([first.ex[-1], last.ex[-1]]), dates))
+            else:
+                goal, goal_year = limits[index][0], settings.limit_year or 0
+                lx = mortality_paths.towards_limit(years, last.lx, dates[-1], goal.lx, goal_year)
+                progress = mortality_paths.limit_progress(years, dates[-1], goal_year)
+                open_ex = last.ex[-1] * (goal.ex[-1] / last.ex[-1]) ** progress
+            path[future, index] = [
+                life_table.from_survivors(ages, survivors, sex, years_left).nLx
+                for survivors, years_left in zip(lx, open_ex, strict=True)
+            ]
+    return Mortality(life_table.five_year_groups(ages, path))
+
+
+def _by_expectancy(
+    years: Floats, first: LifeTable, last: LifeTable, dates: Floats, limit: LifeTable
+) -> Floats:
+    """nLx between the last table and the limit, for an e0 on a logistic curve (FEE 3.1.3)."""
+    known, goal = np.array([first.ex[0], last.ex[0]]), limit.ex[0]
+    if not known[0] < known[1] < goal:
+        raise InputError(t("cohort_run.e0_order", first=known[0], last=known[1], limit=goal))
+    e0 = curve(years, known, dates, "logistic", 0, _HIGHEST_PLAUSIBLE_E0)
+    if e0[-1] > goal:
+        warn(t("cohort_run.limit_reached", limit=goal))
+    return mortality_paths.mix_for(np.minimum(e0, goal), last.nLx, known[1], limit.nLx, goal)
+
+
+def _lee_carter(
+    series: Series,
+    tables: _Tables,
+    observed: Floats,
+    midpoints: Floats,
+    future: slice,
+) -> Mortality:
+    ages, years, models = tables[0][0].ages, midpoints[future], []
+    for sex, by_date in zip("FM", tables, strict=True):
+        with located(f"{series.place}, {sex_label(sex)}"):
+            models.append(fit_lee_carter(np.array([table.nMx for table in by_date]), series.dates))
+
+    def person_years(k_by_sex: list[Floats]) -> Floats:
+        path = observed[:, None].repeat(k_by_sex[0].shape[1], axis=1)
+        for index, (model, k) in enumerate(zip(models, k_by_sex, strict=True)):
+            rates = np.clip(model.rates(k), 1e-9, 10)
+            path[future, :, index] = life_table.unchecked_from_rates(ages, rates, "FM"[index]).nLx
+        return life_table.five_year_groups(ages, path)
+
+    def draw(normals: Floats) -> Floats:
+        return person_years([m.simulate_k(years, normals[: len(years) + 1]) for m in models])
+
+    central = person_years([model.k(years)[:, None] for model in models])[:, 0]
+    return Mortality(central, draw if len(series.dates) > 2 else None)
+
+
+def _in_common_groups(given: list[Series]) -> tuple[list[_Tables], str]:
+    """Each series' tables in the age groups that all share, and a note if any had others."""
+    tables = [
+        [
+            [rate_tables.full_life_table(*each) for each in by_date]
+            for by_date in zip(*series.by_sex(), strict=True)
+        ]
+        for series in given
+    ]
+    bounds = [
+        (series.place, table.ages)
+        for series, by_sex in zip(given, tables, strict=True)
+        for by_date in by_sex
+        for table in by_date
+    ]
+    common = reduce(np.intersect1d, (ages for _, ages in bounds))
+    if all(len(ages) == len(common) for _, ages in bounds):
+        return tables, ""
+    found = "; ".join(dict.fromkeys(f"{place}: {_groups(ages)}" for place, ages in bounds))
+    youngest_open = min(ages[-1] for _, ages in bounds)
+    if not np.isin(np.arange(0, youngest_open + 1, 5), common).all():
+        raise InputError(t("cohort_run.unequal_ages", found=found))
+    alike = [
+        [[life_table.regrouped(table, common) for table in by_date] for by_date in by_sex]
+        for by_sex in tables
+    ]
+    return alike, t("cohort_run.regrouped", found=found, common=_groups(common))
+
+
+def _groups(ages: Floats) -> str:
+    labels = age_labels(ages.astype(int).tolist())
+    return f"{', '.join(labels[:3])} ... {', '.join(labels[-2:])}"
+
+
+def _after_the_table(series: Series, midpoints: Floats) -> slice:
+    if midpoints[-1] < series.dates[-1]:
+        raise InputError(
+            t("cohort_run.nothing_to_model", place=series.place, year=series.dates[-1])
+        )
+    return slice(int(np.searchsorted(midpoints, series.dates[-1])), None)

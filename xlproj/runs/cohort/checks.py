@@ -1,0 +1,68 @@
+"""Checking a cohort projection's settings, and recording them."""
+
+from dataclasses import fields
+
+from xlproj.catalogue import t
+from xlproj.inputs.tables.table import describe_years
+from xlproj.methods import variants
+from xlproj.methods.checks import located_instead, require_sex_ratio, require_within
+from xlproj.runs.declarations.settings import CohortSettings
+
+_RANGES = {
+    **variants.RANGES,
+    "fade_share": (0, 3),
+    **dict.fromkeys(("tft_year", "pattern_year", "limit_year", "fade_year"), (1800, 2999)),
+}
+
+
+def _label(name: str) -> str:
+    return t(f"settings.{name}.label")
+
+
+def require_in_range(settings: CohortSettings) -> None:
+    with located_instead(_label("srb")):
+        require_sex_ratio(settings.srb)
+    paths = (
+        {"simulations": (variants.FEWEST_PATHS, variants.MOST_PATHS)}
+        if settings.simulations
+        else {}
+    )
+    for name, (lowest, highest) in (_RANGES | paths).items():
+        if (value := getattr(settings, name)) is not None:
+            require_within(_label(name), value, lowest, highest)
+
+
+def unused_settings(settings: CohortSettings, has_migration: bool, has_limit: bool) -> list[str]:
+    """What the user filled in and the other choices leave without effect."""
+    moves = has_migration and settings.migration_kind != "none"
+    logistic = ("tft_lower", "tft_upper", "tft_target", "tft_year", "pattern_year")
+    applies = {
+        **dict.fromkeys(logistic, settings.fertility_model == "logistic"),
+        "limit_year": settings.mortality_model == "limit",
+        "fade_year": moves,
+        "fade_share": moves and settings.fade_year is not None,
+        "tft_spread": settings.scenarios or settings.scenario != "medium",
+        **dict.fromkeys(("seed", "tft_sd"), settings.simulations > 0),
+    }
+    defaults = CohortSettings(settings.years)
+    names = [
+        _label(name)
+        for name, used in applies.items()
+        if not used and getattr(settings, name) != getattr(defaults, name)
+    ]
+    names += [t("inputs.limit_table.sheet")] * (
+        has_limit and not settings.mortality_model.startswith("limit")
+    )
+    return names + [t("inputs.migration.sheet")] * (has_migration and not moves)
+
+
+def record_of(settings: CohortSettings) -> dict[str, str]:
+    def shown(value: object) -> str:
+        if isinstance(value, bool):
+            return t("templates.yes" if value else "templates.no")
+        return t("cohort_run.number", value=value) if isinstance(value, float) else str(value)
+
+    values = {field.name: getattr(settings, field.name) for field in fields(settings)}
+    del values["age_groups"]
+    values["years"] = describe_years(sorted(set(settings.years)))
+    return {_label(name): shown(value) for name, value in values.items() if value is not None}

@@ -1,0 +1,181 @@
+"""Tables of rates as arrays: each area's series, by date."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError, located, warn
+from xlproj.headings import sex_label
+from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.tables.matching import same_area, with_name
+from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.methods import life_table
+from xlproj.methods.checks import Floats, located_instead, require_fertility_rates
+from xlproj.methods.cohort_component import require_falling_person_years, with_groups
+from xlproj.methods.interpolation import interpolate_linear
+from xlproj.methods.life_table import LifeTable
+from xlproj.notices import some_of
+
+_MOTHERS_END = 55
+_HIGHEST_TFT, _LOWEST_PLAUSIBLE_TFT = 12, 0.6
+
+
+@dataclass(frozen=True)
+class Series:
+    """One area's rows of a table. `place` names them in a message."""
+
+    place: str
+    dates: Floats
+    rows: list[pd.DataFrame]
+
+    def at(self, values: Floats, years: Floats) -> Floats:
+        """`values`, one for each date, at `years`: in a straight line, and held at both ends."""
+        return np.array([interpolate_linear(year, self.dates, values) for year in years])
+
+    def around(self, years: Floats) -> "Series":
+        """Only the dates that `at` needs for `years`."""
+        after = np.searchsorted(self.dates, years)
+        kept = np.unique(np.clip([after - 1, after], 0, len(self.dates) - 1))
+        return Series(self.place, self.dates[kept], [self.rows[index] for index in kept])
+
+    def by_sex(self) -> list[list[tuple[str, str, pd.DataFrame]]]:
+        """For each date and sex: the place, the sex and the rows."""
+        if any(not {"F", "M"} <= set(rows["sex"]) for rows in self.rows):
+            raise InputError(t("cohort_run.needs_sexes", place=self.place))
+        return [
+            [(f"{self.place}, {date:g}, {sex_label(s)}", s, rows[rows["sex"] == s]) for s in "FM"]
+            for date, rows in zip(self.dates, self.rows, strict=True)
+        ]
+
+
+def series_of(table: MeasureTable, area: Area, base_year: int) -> Series:
+    """The rows of `area`. A table of one area serves all, and one without dates is the base's."""
+    keys = [key for key, each in table.areas.items() if same_area(area, each)]
+    if len(table.areas) == 1:
+        keys = list(table.areas)
+    if len(keys) != 1:
+        found = some_of([str(with_name(each)) for each in table.areas.values()])
+        raise InputError(t("cohort_run.no_rates", source=table.source, area=area, found=found))
+    rows = table.rows[table.rows["area"] == keys[0]]
+    place = table.source if len(table.areas) == 1 else f"{table.source}, {area}"
+    if rows["year"].isna().any() and rows["year"].notna().any():
+        raise InputError(t("cohort_run.partly_dated", place=place))
+    dated = dict(list(rows.sort_values("age").groupby(rows["year"].fillna(base_year))))
+    return Series(place, np.array(list(dated), float), list(dated.values()))
+
+
+def fertility_by_date(series: Series) -> Floats:
+    """Dates × the five-year groups from 0-4 to 50-54."""
+    rates = np.zeros((len(series.dates), _MOTHERS_END // 5))
+    for by_group, rows in zip(rates, series.rows, strict=True):
+        ages, given = rows["age"].to_numpy(int), rows["rate"].to_numpy(float)
+        steps = set(np.diff(ages))
+        regular = steps == {1} or (steps == {5} and ages[0] % 5 == 0)
+        misplaced = given[(ages < 10) | (ages >= _MOTHERS_END)].any()
+        if not regular or misplaced or ages[0] > 15 or ages[-1] < 45:
+            raise InputError(t("cohort_run.fertility_ages", place=series.place))
+        with located_instead(series.place):
+            require_fertility_rates(given)
+        used = ages < _MOTHERS_END
+        np.add.at(by_group, ages[used] // 5, given[used] * steps.pop() / 5)
+    tft = 5 * rates.sum(axis=1)
+    if tft.max() > _HIGHEST_TFT:
+        raise InputError(t("cohort_run.tft_impossible", place=series.place, tft=tft.max()))
+    if tft.min() < _LOWEST_PLAUSIBLE_TFT:
+        warn(t("cohort_run.tft_low", place=series.place, tft=tft.min()))
+    return rates
+
+
+def person_years_by_date(series: Series) -> Floats:
+    """Dates × sexes × five-year groups of nLx, on radix 1."""
+    tables = [[_person_years(*each) for each in sexes] for sexes in series.by_sex()]
+    groups = min(len(nLx) for sexes in tables for nLx in sexes)
+    return np.array([[with_groups(nLx, groups) for nLx in sexes] for sexes in tables])
+
+
+def full_life_table(place: str, sex: str, rows: pd.DataFrame) -> LifeTable:
+    """From the first of nMx, nqx, npx and lx that the rows have in full."""
+    open_ex = next(map(float, filter(np.isfinite, _open_expectancies(rows.iloc[-1]))), None)
+    table = _from_first_column(place, sex, rows, open_ex)
+    if open_ex is not None:  # otherwise it was estimated, with its own warning
+        life_table.warn_of_closed_end(place, life_table.five_year_groups(table.ages, table.nLx))
+    return table
+
+
+def _from_first_column(
+    place: str, sex: str, rows: pd.DataFrame, open_ex: float | None
+) -> LifeTable:
+    ages = rows["age"].to_numpy(float)
+    with located(place):
+        if (nMx := _column(rows, "nMx")) is not None:
+            return life_table.from_rates(ages, nMx, sex)
+        # The reader has seen that the last group is open, whatever its probability says.
+        if (nqx := _column(rows[:-1], "nqx")) is not None:
+            return life_table.from_probabilities(ages, np.append(nqx, 1), sex, open_ex)
+        if (npx := _column(rows[:-1], "npx")) is not None:
+            return life_table.from_probabilities(ages, np.append(1 - npx, 1), sex, open_ex)
+        if (lx := _column(rows, "lx")) is not None:
+            return life_table.from_survivors(ages, lx, sex, open_ex)
+        raise InputError(t("cohort_run.life_table_columns"))
+
+
+def by_sex_and_age(series: Series, groups: int, are_counts: bool, first_is_used: bool) -> Floats:
+    """Dates × sexes × `groups` of a migration table. Counts add up; rates must fit as they are."""
+    values = np.empty((len(series.dates), 2, groups))
+    bounds = 5 * np.arange(groups)
+    for by_sex, sexes in zip(values, series.by_sex(), strict=True):
+        for by_age, (place, _, rows) in zip(by_sex, sexes, strict=True):
+            ages, given = rows["age"].to_numpy(), rows["migration"].to_numpy(float)
+            if not first_is_used and ages[0] == 5:
+                ages, given = np.append(0, ages), np.append(0, given)
+            fits = np.isin(bounds, ages).all() if are_counts else np.array_equal(ages, bounds)
+            if not fits:
+                raise InputError(t("cohort_run.migration_ages", place=place, open_age=bounds[-1]))
+            by_age[:] = np.add.reduceat(given, np.searchsorted(ages, bounds))
+    return values
+
+
+def _person_years(place: str, sex: str, rows: pd.DataFrame) -> Floats:
+    ages, nLx = rows["age"].to_numpy(float), _column(rows, "nLx")
+    others = (_column(rows[:-1], name) for name in ("nLx", "nMx", "nqx", "npx", "lx"))
+    if (nSx := _column(rows, "nSx")) is not None and all(each is None for each in others):
+        return _from_survival_ratios(place, ages, nSx)
+    if nLx is None:
+        return life_table.five_year_groups(ages, full_life_table(place, sex, rows).nLx)
+    if np.isfinite(open_years := rows.iloc[-1].get("Tx", np.nan)):
+        nLx = np.append(nLx[:-1], open_years)
+    with located(place):
+        life_table.require_ages(ages)
+        grouped = life_table.five_year_groups(ages, nLx)
+        radix = rows.iloc[0].get("lx", np.nan)
+        if not radix > 0:
+            radix = 10 ** np.ceil(np.log10(max(grouped[0], 1e-9) / 5) - 1e-9)
+        if not 0.55 <= grouped[0] / (5 * radix) <= 1 + 1e-9:
+            raise InputError(t("cohort_run.unknown_radix", first=grouped[0]))
+        require_falling_person_years(grouped, 5, radix)
+    life_table.warn_of_closed_end(place, grouped)
+    return np.asarray(grouped / radix)
+
+
+def _from_survival_ratios(place: str, ages: Floats, nSx: Floats) -> Floats:
+    """The nLx that has these ratios, which are by age at the period's end (FEE, Tabela 3)."""
+    if len(ages) < 4 or not np.array_equal(ages, 5 * np.arange(len(ages))):
+        raise InputError(t("cohort_run.ratio_groups", place=place))
+    if (wrong := (nSx <= 0) | np.append(nSx[:-1] > 1, nSx[-1] >= 1)).any():
+        found = {"age": ages[wrong][0], "value": nSx[wrong][0]}
+        raise InputError(t("cohort_run.not_a_ratio", place=place, **found))
+    nLx = life_table.person_years_from_ratios(nSx)
+    warn(t("cohort_run.ratio_layout", place=place, e0=nLx.sum()))
+    life_table.warn_of_closed_end(place, nLx)
+    return nLx
+
+
+def _open_expectancies(last: "pd.Series[float]") -> list[float]:
+    ex, Tx, nLx, lx, nMx = (last.get(name, np.nan) for name in ("ex", "Tx", "nLx", "lx", "nMx"))
+    return [ex, Tx / (lx or np.nan), nLx / (lx or np.nan), 1 / (nMx or np.nan)]
+
+
+def _column(rows: pd.DataFrame, name: str) -> Floats | None:
+    return rows[name].to_numpy(float) if name in rows and rows[name].notna().all() else None

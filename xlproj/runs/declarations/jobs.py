@@ -1,0 +1,180 @@
+"""Each job declared once. Its command, its study workbook and its button are made from this.
+
+Light to import, so that `--help` is quick: the code that does the work is named, not imported.
+"""
+
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from xlproj.catalogue import t
+from xlproj.runs.declarations import settings
+from xlproj.runs.declarations.settings import Setting
+
+if TYPE_CHECKING:
+    from xlproj.inputs.files.sources import Source
+    from xlproj.runs.results.result import Input, Result
+
+READERS = {
+    "population": "xlproj.inputs.tables.own_results:read_people",
+    "life-table": "xlproj.inputs.tables.life_tables:read_life_table",
+    "fertility": "xlproj.inputs.tables.fertility:read_fertility",
+    "migration": "xlproj.inputs.tables.migration:read_migration",
+    "indicators": "xlproj.inputs.tables.indicators:read_indicators",
+    "movers": "xlproj.inputs.tables.movers:read_movers",
+    "origins": "xlproj.inputs.tables.origins:read_origins",
+    "flows": "xlproj.inputs.tables.flows:read_flows",
+}
+
+
+@dataclass(frozen=True)
+class InputSlot:
+    """An input of a job. Its texts are in the catalogue, under `inputs.NAME`."""
+
+    name: str
+    kind: str  # a key of READERS
+    required: bool = True
+    most: int = 1  # how many sheets a study gives it; more than one makes it a list
+
+    @property
+    def help(self) -> str:
+        return t(f"inputs.{self.name}.help")
+
+    def read(self, source: "Source") -> "Input":
+        table: Input = pkgutil.resolve_name(READERS[self.kind])(source)
+        return table
+
+
+@dataclass(frozen=True)
+class Job:
+    """`function` takes the tables by their slots' names, and `settings`."""
+
+    command: str
+    inputs: tuple[InputSlot, ...]
+    settings: tuple[Setting, ...]
+    settings_type: Callable[..., object]
+    function: str
+    study: str  # the name of its study workbook
+    example: str  # a function that gives that workbook's example: settings and tables
+
+    @property
+    def title(self) -> str:
+        return t(f"jobs.{self.command}")
+
+    def run(self, tables: Mapping[str, Sequence["Input"]], values: Mapping[str, Any]) -> "Result":
+        arguments = {
+            slot.name: list(given) if slot.most > 1 else given[0]
+            for slot in self.inputs
+            if (given := tables.get(slot.name))
+        }
+        chosen = self.settings_type(**{k: v for k, v in values.items() if v is not None})
+        result: Result = pkgutil.resolve_name(self.function)(settings=chosen, **arguments)
+        return result
+
+
+_CENSUS = InputSlot("census", "population", most=3)
+_ORIGINS = InputSlot("origins", "origins", required=False)
+_OWN_AGES = (Setting("single_ages", "flag"), Setting("age_groups", "ages"))
+
+MUNICIPAL = Job(
+    command="project",
+    inputs=(
+        _CENSUS,
+        InputSlot("parent", "population"),
+        _ORIGINS,
+        InputSlot("indicators", "indicators", required=False),
+        InputSlot("movers", "movers", required=False),
+    ),
+    settings=(
+        Setting("years", "years", required=True),
+        Setting("state", "text"),
+        Setting("method", "choice", settings.METHODS),
+        Setting("ages", "choice", settings.AGE_METHODS),
+        Setting("totals", "flag"),
+        *_OWN_AGES,
+        Setting("split_sexes", "flag"),
+        Setting("coverage", "choice", settings.COVERAGES),
+        Setting("birth_age", "choice", settings.BIRTH_AGES),
+    ),
+    settings_type=settings.AreaSettings,
+    function="xlproj.runs.areas.job:project_areas",
+    study="estudo_municipal",
+    example="xlproj.runs.areas.example:municipal_study",
+)
+ESTIMATE = Job(
+    command="estimate",
+    inputs=(
+        _CENSUS,
+        InputSlot("parent", "population"),
+        InputSlot("indicators", "indicators"),
+        _ORIGINS,
+    ),
+    settings=(
+        Setting("years", "years", required=True),
+        Setting("state", "text"),
+        Setting("method", "choice", settings.ESTIMATE_METHODS),
+        Setting("dummies", "choice", settings.DUMMIES),
+        Setting("totals", "flag"),
+        *_OWN_AGES,
+        Setting("split_sexes", "flag"),
+        Setting("coverage", "choice", settings.COVERAGES),
+    ),
+    settings_type=settings.AreaSettings,
+    function="xlproj.runs.estimate.job:estimate_areas",
+    study="estudo_estimativa",
+    example="xlproj.runs.areas.example:estimate_study",
+)
+BACKTEST = Job(
+    command="backtest",
+    inputs=(_CENSUS, InputSlot("indicators", "indicators", required=False), _ORIGINS),
+    settings=(Setting("state", "text"),),
+    settings_type=settings.BacktestSettings,
+    function="xlproj.runs.backtest.job:backtest_areas",
+    study="estudo_retrospectivo",
+    example="xlproj.runs.areas.example:backtest_study",
+)
+COHORT = Job(
+    command="cohort",
+    inputs=(
+        InputSlot("base", "population"),
+        InputSlot("life_table", "life-table"),
+        InputSlot("fertility", "fertility"),
+        InputSlot("migration", "migration", required=False),
+        InputSlot("limit_table", "life-table", required=False),
+        InputSlot("out_migration", "migration", required=False),
+        InputSlot("in_migration", "migration", required=False),
+        InputSlot("flows", "flows", required=False),
+    ),
+    settings=(
+        Setting("years", "years", required=True),
+        Setting("base_year", "whole"),
+        Setting("state", "text"),
+        *_OWN_AGES,
+        Setting("srb", "number"),
+        Setting("fertility_model", "choice", ("given", "logistic")),
+        Setting("tft_lower", "number"),
+        Setting("tft_upper", "number"),
+        Setting("tft_target", "number"),
+        Setting("tft_year", "number"),
+        Setting("pattern_year", "number"),
+        Setting("mortality_model", "choice", ("given", "logit", "limit", "limit-e0", "lee-carter")),
+        Setting("limit_year", "number"),
+        Setting("migration_kind", "choice", ("rates", "counts", "none")),
+        Setting("fade_year", "number"),
+        Setting("fade_share", "number"),
+        Setting("balance", "choice", ("external", "proportional", "largest")),
+        Setting("scenario", "choice", ("medium", "low", "high")),
+        Setting("scenarios", "flag"),
+        Setting("tft_spread", "number"),
+        Setting("simulations", "whole"),
+        Setting("seed", "whole"),
+        Setting("tft_sd", "number"),
+    ),
+    settings_type=settings.CohortSettings,
+    function="xlproj.runs.cohort.job:project_cohorts",
+    study="estudo_coortes",
+    example="xlproj.runs.cohort.example:cohort_study",
+)
+JOBS = {job.command: job for job in (MUNICIPAL, ESTIMATE, BACKTEST, COHORT)}
+STUDIES = {job.study: job for job in JOBS.values()}

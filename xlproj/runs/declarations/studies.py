@@ -1,0 +1,164 @@
+"""Reading a study workbook: one job's settings and input sheets.
+
+On the settings sheet, a hidden column holds each row's key, the same in every language, and another
+its value. A setting without a row takes its default, so that adding
+one does not change the format.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError, located
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import Source, read_bytes, read_sheets
+from xlproj.notices import Notice
+from xlproj.runs.declarations.jobs import JOBS, InputSlot, Job
+from xlproj.runs.declarations.settings import Setting
+from xlproj.runs.results.result import Input, Result
+
+FORMAT_VERSION = 1
+JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
+SETTINGS_ROWS = 200  # how far down a sheet to look for them
+REPLACE_RESULTS = Setting("replace_results", "flag")
+# `study.imported_note`, and how `study.example_note` starts, as saved studies have them.
+_IMPORTED = re.compile(r"(?:Source|Fonte): (.+), SHA-256 [0-9a-f]{64}")
+_EXAMPLE_MARKS = ("Source: xlproj's example", "Fonte: exemplo do xlproj")
+
+
+@dataclass(frozen=True)
+class StudyExample:
+    settings: dict[str, str]
+    sheets: dict[str, list[list[list[object]]]]  # by slot: each of its sheets, as rows
+
+
+@dataclass(frozen=True)
+class InputSheet:
+    slot: InputSlot
+    name: str
+    place: str  # of the cell that names it
+
+
+@dataclass
+class Study:
+    """Reading goes on past a problem, so that `problems` can list them all."""
+
+    job: Job
+    sheets: list[InputSheet]
+    values: dict[str, object] = field(default_factory=dict)
+    tables: dict[str, list[Input]] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    replace_results: bool = False
+    _with_example: list[str] = field(default_factory=list)
+
+    def read_inputs(self, grids: Mapping[str, Grid], source: str) -> None:
+        """Read the input sheets from `grids`, which has them by name."""
+        for slot in self.job.inputs:
+            sheets = [sheet for sheet in self.sheets if sheet.slot == slot]
+            filled = [s for s in sheets if s.name not in grids or grids[s.name].ids.any()]
+            if slot.required and not filled:
+                place, name = (sheets[0].place, sheets[0].name) if sheets else (source, slot.name)
+                self.problems.append(
+                    t("study.sheet_empty", place=place, sheet=name, help=slot.help)
+                )
+            for sheet in filled:
+                with self.noting_problems():
+                    self._read_sheet(sheet, grids.get(sheet.name))
+
+    def run(self) -> Result:
+        example = [t("study.example_left", sheets=", ".join(self._with_example))] * bool(
+            self._with_example
+        )
+        if self.problems:
+            raise InputError(" ".join([self.problems[0], *example]), self.problems[1:])
+        result = self.job.run(self.tables, self.values)
+        return replace(result, notices=[*map(Notice, example), *result.notices])
+
+    @contextmanager
+    def noting_problems(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.problems += [str(error), *error.others]
+
+    def _read_sheet(self, sheet: InputSheet, grid: Grid | None) -> None:
+        if grid is None:
+            raise InputError(t("study.sheet_absent", place=sheet.place, sheet=sheet.name))
+        if any(
+            isinstance(value, str) and value.startswith(_EXAMPLE_MARKS) for value in grid.values
+        ):
+            self._with_example.append(sheet.name)
+        table = sheet.slot.read(Source(_source_name(grid), grid.checksum(), [grid]))
+        self.tables.setdefault(sheet.slot.name, []).append(table)
+
+
+def _source_name(grid: Grid) -> str:
+    """The sheet's name, with that of the file it was imported from."""
+    notes = (_IMPORTED.fullmatch(value) for value in grid.values if isinstance(value, str))
+    found = next(filter(None, notes), None)
+    return f"{found[1]} ({grid.sheet})" if found else grid.name
+
+
+def find_study(tops: Sequence[Grid]) -> Study | None:
+    """The study that one of these sheets sets up; each needs only its first `SETTINGS_ROWS`."""
+    found = [grid for grid in tops if JOB_KEY in grid.values]
+    if len(found) > 1:
+        raise InputError(t("study.two_settings", first=found[0].name, second=found[1].sheet))
+    if not found:
+        return None
+    study = _read_settings(found[0])
+    names = {grid.sheet.casefold(): grid.sheet for grid in tops}
+    study.sheets = [replace(s, name=names.get(s.name.casefold(), s.name)) for s in study.sheets]
+    return study
+
+
+def _read_settings(grid: Grid) -> Study:
+    job_row, column = np.argwhere(grid.ids == grid.values.index(JOB_KEY))[0].tolist()
+    # The values stand wherever the job's name does, so that columns may be added.
+    values = next((c for c, text in enumerate(grid.row_texts(job_row)) if text in JOBS), 0)
+    entries = [
+        (grid.text(ids[column]), grid.text(ids[values]), grid.place(row, values))
+        for row, ids in enumerate(grid.ids)
+    ]
+    found = {key: (value, place) for key, value, place in entries}
+    job = JOBS.get(found[JOB_KEY][0])
+    if job is None or found.get(FORMAT_KEY, ("",))[0] != str(FORMAT_VERSION):
+        raise InputError(t("study.too_new", name=grid.source))
+
+    slots = {INPUT_KEY + slot.name: slot for slot in job.inputs}
+    study = Study(
+        job,
+        [InputSheet(slots[k], value, place) for k, value, place in entries if k in slots and value],
+    )
+    settings = (*job.settings, REPLACE_RESULTS)
+    known = {"", JOB_KEY, FORMAT_KEY, *slots, *(setting.name for setting in settings)}
+    if any(value and key not in known for key, value, _ in entries):
+        raise InputError(t("study.too_new", name=grid.source))
+    for setting in settings:
+        text, place = found.get(setting.name, ("", grid.name))
+        if text:
+            with study.noting_problems(), located(place):
+                study.values[setting.name] = setting.parse(text)
+        elif setting.required:
+            study.problems.append(t("study.setting_needed", place=place, label=setting.label))
+    study.replace_results = bool(study.values.pop(REPLACE_RESULTS.name, False))
+    return study
+
+
+def run_study_file(path: Path) -> Result:
+    content = read_bytes(path)
+    with located(path.name):
+        sheets = {sheet.name: sheet.rows for sheet in read_sheets(content)}
+    study = find_study(
+        [Grid(rows[:SETTINGS_ROWS], path.name, name) for name, rows in sheets.items()]
+    )
+    if study is None:
+        raise InputError(t("study.not_a_study", name=path.name))
+    names = [sheet.name for sheet in study.sheets if sheet.name in sheets]
+    study.read_inputs({name: Grid(sheets[name], path.name, name) for name in names}, path.name)
+    return study.run()

@@ -1,0 +1,251 @@
+"""The estimate's methods. Regressions pool all the areas of a job, whatever their parent."""
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.methods.areas import area_totals, symptomatic
+from xlproj.methods.areas.evaluation import FEWEST_ERRORS
+from xlproj.methods.checks import Floats
+from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
+from xlproj.runs.areas.area_job import AreaJob
+from xlproj.runs.areas.indicators import Indicators, Series
+from xlproj.runs.arrays import to_array
+
+
+class Estimator:
+    """Gives provisional populations, of which only the shares within a parent matter."""
+
+    def __init__(self, job: AreaJob, indicators: Indicators, dummies: str = "none") -> None:
+        self.job, self.indicators, self.dummies = job, indicators, dummies
+        self.first, self.last = job.census_years
+        self.earlier = indicators.on_latest_boundaries(job.counts[0].sum(axis=(1, 2)))
+        self.later: Floats = job.counts[1].sum(axis=(1, 2))
+        families = ([job.position[key] for key in keys] for keys in job.families.values())
+        self.families = [np.array([row for row in rows if self.later[row]]) for rows in families]
+        self.living = np.concatenate(self.families)
+        # Areas whose figures were filled in from the others' would only flatter a fit.
+        lacking = np.any([each.missing for each in indicators.series], axis=0)
+        self.observed = np.setdiff1d(self.living, np.flatnonzero(lacking))
+        self.comparable = self.observed[self.earlier[self.observed] > 0]
+        self.fits: list[tuple[int, str, float]] = []  # year, term, value
+
+    def estimate(self, method: str, year: int) -> Floats:
+        if year == self.last and method not in ("pro-rata", "regression", "regression-shares"):
+            return self.later
+        if method == "auto":
+            return self._auto(year)
+        if method in ("ratio-correlation", "blend"):
+            return self._ratio_correlation(year)
+        dates = [year] if method == "pro-rata" else [self.last, year]
+        series = self._usable(*dates)
+        if method == "vital-rates":
+            vital = self.indicators.require_vital(*dates)
+            if not {each.name for each in vital} <= {each.name for each in series}:
+                raise InputError(t("estimate.needs_vital", source=self.indicators.source))
+            series = list(vital)
+        then, now = (self._levels(series, date, year) for date in (dates[0], year))
+        result = np.zeros(len(self.later))
+        if method.startswith("regression"):
+            if method == "regression-shares":
+                then, now = self._shares(then), self._shares(now)
+            target = (
+                self._shares(self.later[:, None])[:, 0]
+                if method == "regression-shares"
+                else self.later
+            )
+            names = [each.name for each in series]
+            return now @ self._fit(year, names, then[self.observed], target[self.observed])
+        for rows in self.families:
+            result[rows] = symptomatic.METHODS[method](self.later[rows], then[rows], now[rows])
+        return result
+
+    def _auto(self, year: int) -> Floats:
+        """The mean of an account of births, deaths and migration, and a regression."""
+        increase = self._natural_increase(self.last, year, year)
+        past_increase = self._natural_increase(self.first, self.last, year)
+        ahead = area_totals.trend_years(np.array(year - self.last))
+        if increase is None or (past_increase is None and self.first < self.last):
+            accounted = self.later * np.exp(
+                ahead * self._trend(self.earlier, self.later, self.last - self.first)
+            )
+        else:
+            moved = 0 if past_increase is None else self.later - self.earlier - past_increase
+            without_moves = self.later * np.exp(-ratio(2 * moved, self.earlier + self.later))
+            rates = self._trend(
+                without_moves * (self.earlier > 0), self.later, self.last - self.first
+            )
+            accounted = np.maximum(self.later + increase, self.later / 2) * np.exp(ahead * rates)
+
+        fitted = self._log_regression(year, past_increase, increase)
+        if fitted is None:
+            self.job.notices.append(Notice(t("estimate.no_regression"), is_warning=False))
+            if increase is not None:
+                return np.asarray(accounted)
+            # Indicators swing more than people do, so they get half their face value.
+            fitted = np.sqrt(self.estimate("ratio-median", year) * self.later)
+        return np.asarray(self._shares(np.column_stack([accounted, fitted])).mean(axis=1))
+
+    def _log_regression(
+        self, year: int, past_increase: Floats | None, increase: Floats | None
+    ) -> Floats | None:
+        """Growth on the indicators' growth, natural increase and the trend, within parents."""
+        series = self._available(self.first, self.last, year)
+        if self.first == self.last or len(self.comparable) < FEWEST_ERRORS or not series:
+            return None
+        then, census, now = (
+            np.log(self._levels(series, date, year) + 1e-9)
+            for date in (self.first, self.last, year)
+        )
+        names = [each.name for each in series]
+        past = [
+            (census - then)
+            * [each.stretch(self.first, self.last, self._dates(year)) for each in series]
+        ]
+        future = [
+            (now - census) * [each.stretch(self.last, year, self._dates(year)) for each in series]
+        ]
+        if past_increase is not None and increase is not None:
+            names.append(t("estimate.natural_increase"))
+            past.append(ratio(past_increase, self.earlier))
+            future.append(ratio(increase, self.later))
+        if older := [each for each in self.job.censuses.by_year if each <= self.first - 5]:
+            rows = self.job.censuses.by_year[older[-1]].rows
+            counted = to_array(rows, "area", list(self.job.areas), None).ravel()
+            oldest = self.indicators.on_latest_boundaries(counted)
+            names.append(t("estimate.trend"))
+            interval, ahead = (
+                self.last - self.first,
+                area_totals.trend_years(np.array(year - self.last)),
+            )
+            past.append(interval * self._trend(oldest, self.earlier, self.first - older[-1]))
+            future.append(ahead * self._trend(self.earlier, self.later, interval))
+        growth = np.log(np.where(self.earlier * self.later > 0, ratio(self.later, self.earlier), 1))
+        x, y = (
+            self._centred(each, self.comparable)[self.comparable]
+            for each in (np.column_stack(past), growth)
+        )
+        coefficients = self._fit(year, names, x, y, robust=True)
+        return np.asarray(
+            self.later * np.exp(self._centred(np.column_stack(future), self.living) @ coefficients)
+        )
+
+    def _ratio_correlation(self, year: int) -> Floats:
+        if self.first == self.last:
+            raise InputError(
+                t("project.one_census", source=self.job.pair[1].source, year=self.last)
+            )
+        series = self._usable(self.first, self.last, year)
+        then, census, now = (
+            self._shares(self._levels(series, date, year)) for date in (self.first, self.last, year)
+        )
+        names, dummies = self._dummies()
+        past = symptomatic.ratio_correlation_terms(ratio(census, then, if_empty=1.0), dummies)
+        change = ratio(*self._shares(np.column_stack([self.later, self.earlier])).T)
+        names = [t("estimate.constant"), *(each.name for each in series), *names]
+        coefficients = self._fit(year, names, past[self.comparable], change[self.comparable])
+        ratios = ratio(now, census, if_empty=1.0)
+        return symptomatic.ratio_correlation(self.later, ratios, dummies, coefficients)
+
+    def _dummies(self) -> tuple[list[str], list[Floats]]:
+        """Whether an area is above the median in size, or in density."""
+        values = {"size": self.later}
+        if "density" in self.dummies:
+            if self.indicators.land is None:
+                raise InputError(t("estimate.needs_land", source=self.indicators.source))
+            values["density"] = ratio(self.later, np.nan_to_num(self.indicators.land.values[:, -1]))
+        chosen = {name: x for name, x in values.items() if name in self.dummies}
+        return [t(f"estimate.dummy.{name}") for name in chosen], [
+            1.0 * (x > np.median(x[self.living])) for x in chosen.values()
+        ]
+
+    def _dates(self, year: int) -> tuple[int, int, int]:
+        return self.first, self.last, year
+
+    def _available(self, *dates: int) -> list[Series]:
+        return [
+            s
+            for s in self.indicators.series
+            if all(s.window(date, self._dates(dates[-1])).any() for date in dates)
+        ]
+
+    def _has_data(self, date: int, until: int) -> bool:
+        return any(each.window(date, self._dates(until)).any() for each in self.indicators.series)
+
+    def _usable(self, *dates: int) -> list[Series]:
+        series = self._available(*dates)
+        if not series:
+            years = ", ".join(str(date) for date in dates if not self._has_data(date, dates[-1]))
+            raise InputError(
+                t("estimate.no_indicator", source=self.indicators.source, years=years or dates[-1])
+            )
+        return series
+
+    def _levels(self, series: list[Series], date: int, until: int) -> Floats:
+        """Areas × indicators. An area without figures has the others', per head."""
+        columns = []
+        for each in series:
+            values = each.around(date, self._dates(until))
+            for rows in self.families:
+                known, missing = rows[~each.missing[rows]], rows[each.missing[rows]]
+                values[missing] = self.later[missing] * ratio(
+                    values[known].sum(), self.later[known].sum(), 1.0
+                )
+            columns.append(np.nan_to_num(values))
+            used = ", ".join(
+                f"{year:.0f}" for year in each.years[each.window(date, self._dates(until))]
+            )
+            self.job.notices.append(
+                Notice(
+                    t("estimate.years_used", name=each.name, year=date, used=used), is_warning=False
+                )
+            )
+        return np.column_stack(columns)
+
+    def _natural_increase(self, start: int, end: int, until: int) -> Floats | None:
+        vital = self.indicators.vital()
+        if (
+            start == end
+            or not vital
+            or not all(s.reaches(date, until) for s in vital for date in (start, end))
+        ):
+            return None
+        increase = vital[0].between(start, end, until) - vital[1].between(start, end, until)
+        for rows in self.families:
+            known, missing = rows[~np.isnan(increase[rows])], rows[np.isnan(increase[rows])]
+            increase[missing] = self.later[missing] * ratio(
+                increase[known].sum(), self.later[known].sum()
+            )
+        return np.nan_to_num(increase)
+
+    def _trend(self, earlier: Floats, later: Floats, interval: int) -> Floats:
+        rates = np.zeros(len(later))
+        for rows in self.families:
+            if interval and earlier[rows].any() and later[rows].any():
+                rates[rows] = area_totals.lasting_rates(earlier[rows], later[rows], interval)
+        return rates
+
+    def _shares(self, values: Floats) -> Floats:
+        result = np.zeros_like(values)
+        for rows in self.families:
+            result[rows] = symptomatic.shares(values[rows])
+        return result
+
+    def _centred(self, values: Floats, among: np.ndarray) -> Floats:
+        result = np.zeros_like(values)
+        for rows in (np.intersect1d(family, among) for family in self.families):
+            if rows.size:
+                result[rows] = values[rows] - values[rows].mean(axis=0)
+        return result
+
+    def _fit(
+        self, year: int, names: list[str], x: Floats, y: Floats, robust: bool = False
+    ) -> Floats:
+        fit = symptomatic.least_squares(x, y, robust)
+        self.fits += [
+            (year, name, value)
+            for name, value in zip(names, fit.coefficients.tolist(), strict=True)
+        ]
+        self.fits += [(year, "R²", fit.r_squared), (year, t("estimate.areas_fitted"), len(y))]
+        return fit.coefficients

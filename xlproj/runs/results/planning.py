@@ -1,0 +1,50 @@
+"""The age groups and ratios that a town plans on. Each is areas × years, under its heading."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.methods.checks import Floats
+from xlproj.methods.projection import dependency_ratios
+from xlproj.methods.scaling import ratio
+from xlproj.runs.declarations.settings import AgeGroup, age_cuts
+from xlproj.runs.results.people import People
+
+_SCHOOL = (AgeGroup(0, 3), AgeGroup(4, 5), AgeGroup(6, 14), AgeGroup(15, 17))
+_MOTHERS = AgeGroup(15, 49)
+_ELDERLY = (AgeGroup(60), AgeGroup(80))
+
+
+def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floats]:
+    """The usual groups, but for those that the open group cuts through; then the user's own."""
+    school = _SCHOOL if people.can_be_split else ()
+    wanted = [(_heading(group), group, slice(None)) for group in (*school, *_ELDERLY, *own)]
+    wanted.insert(len(school), (t("profile.women"), _MOTHERS, slice(1)))
+    wanted = [each for each in wanted if max(each[1].bounds) <= people.ages[-1]]
+    if not wanted:
+        return {}
+    bounds = age_cuts(group for _, group, _ in wanted)
+    values = people.in_groups(bounds).values
+    return {
+        heading: values[:, :, sexes, [age in group for age in bounds]].sum(axis=(2, 3))
+        for heading, group, sexes in wanted
+    }
+
+
+def age_ratios(people: People) -> dict[str, Floats]:
+    if people.ages[-1] < 65:
+        return {}
+    fives = people.in_groups(range(0, 66, 5)).values.sum(axis=2)
+    children, over_60 = fives[..., : 15 // 5].sum(axis=-1), fives[..., 60 // 5 :].sum(axis=-1)
+    return {
+        t("profile.dependency"): dependency_ratios(fives).sum(axis=0),
+        t("profile.ageing"): 100 * ratio(over_60, children, if_empty=np.nan),
+    }
+
+
+def _heading(group: AgeGroup) -> str:
+    if group.last is None:
+        return t("profile.over", age=group.first)
+    key = "profile.age" if group.first == group.last else "profile.ages"
+    return t(key, first=group.first, last=group.last)

@@ -1,0 +1,97 @@
+"""What a job delivers, in a form that any report can show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.tables.table import describe_areas, describe_years
+from xlproj.methods.checks import Floats, Integers
+from xlproj.notices import Notice
+from xlproj.runs.declarations.settings import AgeGroup
+from xlproj.runs.results.people import People
+
+
+class Input(Protocol):
+    """A table that a job read."""
+
+    @property
+    def source(self) -> str: ...
+    @property
+    def checksum(self) -> str: ...
+    @property
+    def notices(self) -> list[Notice]: ...
+    def summary(self) -> str: ...
+
+
+def given(*optional: Input | None) -> list[Input]:
+    return [table for table in optional if table]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Some columns of a table, against its first."""
+
+    kind: str  # bar, column or line
+    title: str
+    columns: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A supporting table. Its column names are headings, in the user's language."""
+
+    title: str
+    description: str
+    frame: pd.DataFrame
+    decimals: int = 0
+    chart: Chart | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """Arrays have the areas of `people`, in their order."""
+
+    title: str
+    method: str
+    people: People
+    inputs: Sequence[Input]
+    settings: dict[str, str]
+    notices: list[Notice]
+    base: People | None = None  # where the projection starts, on its own level
+    censuses: dict[int, Floats] = field(default_factory=dict)  # totals; NaN if not counted
+    limits: dict[str, Integers] = field(default_factory=dict)  # low and high: areas × years
+    limits_note: str = ""  # what they allow for
+    tables: list[Table] = field(default_factory=list)
+    detail: People | None = None  # what the profile shows, if `people` lacks its age groups
+    age_groups: Sequence[AgeGroup] = ()  # the user's own
+    # Of a back-test only:
+    counted: People | None = None  # the hidden census
+    lead: list[Table] = field(default_factory=list)  # tables that matter more than the people
+    ranking: pd.DataFrame | None = None  # what its CSV holds
+
+    @property
+    def population(self) -> pd.DataFrame:
+        """The rows of the CSV format. Totals come with their limits."""
+        limits = {} if self.people.has_ages else self.limits
+        return self.people.rows().assign(**{side: n.ravel() for side, n in limits.items()})
+
+    @property
+    def all_notices(self) -> list[Notice]:
+        """Those of reading the inputs, then the job's own."""
+        of_inputs = [notice for table in self.inputs for notice in table.notices]
+        return list(dict.fromkeys([*of_inputs, *self.notices]))
+
+    def summary(self) -> str:
+        years = list(self.people.years)
+        return t(
+            "report.summary",
+            areas=describe_areas({key: Area(name=key) for key in self.people.areas}),
+            years=describe_years(years),
+            total=self.people.values[:, -1].sum(),
+            year=years[-1],
+            method=self.method,
+        )
