@@ -16,6 +16,11 @@ class Notice:
     name: str = ""  # the area's
 
 
+def note(text: str, area: str = "", name: str = "") -> Notice:
+    """A notice that explains, and is no cause for doubt."""
+    return Notice(text, area, is_warning=False, name=name)
+
+
 def some_of(names: list[str], most: int = 5) -> str:
     """The first few names, and how many more there are."""
     shown = "; ".join(names[:most])

@@ -7,7 +7,6 @@ from tests.support import data_file
 from xlproj.catalogue import speaking
 from xlproj.inputs.tables.population import read_population
 from xlproj.methods.areas.evaluation import error_measures
-from xlproj.runs.areas.area_methods import plan_for
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.backtest.job import run_trials
 from xlproj.runs.declarations.settings import AreaSettings
@@ -21,7 +20,7 @@ def show(title, errors):
 
 def held_out_cells(odd):
     hindcast = brazil.hindcast(brazil.half_of_the_states(brazil.by_age(), odd))
-    projected = hindcast.job("auto").run(plan_for("auto", "auto", 0))
+    projected = hindcast.project()
     return error_measures(projected.people.values[:, 0], hindcast.counted(projected))
 
 
@@ -44,13 +43,12 @@ def published_cities():
 
 def main():
     events = brazil.vital_events()
-    trials = run_trials(brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022)), events, [])
+    trials, _ = run_trials(brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022)), events)
     errors = {each.name: error_measures(*each.totals) for each in trials}
     show("Totals", errors | {"**IBGE's 2021 estimate**": brazil.ibge_errors()})
 
-    trials = [
-        t for t in run_trials(brazil.hindcast(brazil.by_age()), None, []) if t.counted.shape[2] > 1
-    ]
+    trials, _ = run_trials(brazil.hindcast(brazil.by_age()), None)
+    trials = [each for each in trials if each.counted.shape[2] > 1]
     errors = {each.name: error_measures(*each.cells) for each in trials}
     errors["auto, on the states that chose its settings"] = held_out_cells(odd=1)
     errors["auto, on the other states"] = held_out_cells(odd=0)

@@ -9,8 +9,6 @@ from tests.support import data_file
 from xlproj.inputs.tables.indicators import read_indicators
 from xlproj.inputs.tables.population import read_population
 from xlproj.methods.areas.evaluation import error_measures
-from xlproj.runs.areas.area_job import AreaJob
-from xlproj.runs.areas.area_methods import plan_for
 from xlproj.runs.areas.censuses import join_censuses
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.backtest.hindcast import hide_last_census
@@ -69,8 +67,7 @@ def cell_errors_with_split_sexes():
     known = replace(
         full.known, by_year=full.known.by_year | {2000: replace(first, rows=rows.assign(sex=""))}
     )
-    job = AreaJob(known, full.parents, AreaSettings([2022], coverage="complete", split_sexes=True))
-    projected = job.run(plan_for("auto", "auto", 0))
+    projected = replace(full, known=known).project(split_sexes=True)
     return error_measures(projected.people.values[:, 0], full.counted(projected))
 
 

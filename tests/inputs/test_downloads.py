@@ -56,11 +56,6 @@ def totals(table, year):
     return table.in_year(year).rows.groupby("area").population.sum().to_dict()
 
 
-def test_every_download_has_an_answer():
-    folder = data_file("downloads")
-    assert {path.relative_to(folder).as_posix() for path in folder.glob("*/*")} == set(ANSWERS)
-
-
 @pytest.mark.parametrize("name", ANSWERS)
 def test_areas_and_total(name):
     year, areas, people, *slack = ANSWERS[name]

@@ -15,6 +15,8 @@ from xlproj.methods.scaling import ratio
 
 _ROUNDING_ERROR = 1e-9
 _LOOSEST_TOLERANCE = 0.01
+# Zeros in a seed would keep an area from ever having people of that age.
+_LEAST_SEED = 1e-3
 
 
 def fit_biproportional(
@@ -56,3 +58,9 @@ def fit_biproportional(
                 return row_factors[:, None] * seed * column_factors
             worst_row = int(errors.argmax())
     raise InputError(t("fitting.not_met", row=worst_row + 1))
+
+
+def fit_sexes_and_ages(seed: Floats, totals: Floats, parent: Floats) -> Floats:
+    """Scale areas × sexes × ages until each area has its total, and together they make `parent`."""
+    cells = np.maximum(seed, _LEAST_SEED).reshape(len(seed), -1)
+    return fit_biproportional(cells, totals, parent.ravel(), 1e-9).reshape(seed.shape)

@@ -11,6 +11,7 @@ from xlproj.errors import InputError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 # No population has reached 0.5 births per woman and year at any age.

@@ -6,7 +6,6 @@ from numpy.testing import assert_allclose
 
 from tests.benchmarks import brazil
 from xlproj.methods.areas.evaluation import BRAZIL_BANDS, error_measures
-from xlproj.runs.areas.area_methods import plan_for
 from xlproj.runs.backtest.hindcast import own_error_bands
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.estimate.job import estimate_areas
@@ -14,7 +13,7 @@ from xlproj.runs.estimate.job import estimate_areas
 
 def medape(censuses, method):
     hindcast = brazil.hindcast(censuses)
-    projected = hindcast.job(method).run(plan_for(method, "auto", 0))
+    projected = hindcast.project(method)
     return error_measures(projected.people.values[:, 0], hindcast.counted(projected)).medape
 
 
@@ -72,6 +71,7 @@ def test_an_estimates_interval_errs_on_the_wide_side():
 
 
 def test_the_built_in_errors_are_those_of_2000_to_2010():
-    job = brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022)).job("auto")
-    assert_allclose(own_error_bands(job).quantiles, BRAZIL_BANDS.quantiles, atol=1e-3)
+    hindcast = brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022))
+    bands = own_error_bands(hindcast.aligned(hindcast.settings()), hindcast.settings())
+    assert_allclose(bands.quantiles, BRAZIL_BANDS.quantiles, atol=1e-3)
     assert np.all(BRAZIL_BANDS.quantiles[:, 0] < 0)

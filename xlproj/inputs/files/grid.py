@@ -12,14 +12,12 @@ from itertools import chain
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from xlproj.catalogue import t
 from xlproj.inputs.labels.numerals import parse_numeral
 from xlproj.inputs.labels.words import PAGE_MARK
-from xlproj.methods.checks import Floats
-
-Indices = NDArray[np.intp]
+from xlproj.methods.checks import Floats, Indices
 
 UNCALCULATED = "#FORMULA!"  # stands for a formula that was saved without its value
 _DASHES = {"-", "–", "—", "−", "'-"}

@@ -8,13 +8,13 @@ import pandas as pd
 from xlproj.brazil import territory
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Grid, Indices, Kind
+from xlproj.inputs.files.grid import Grid, Kind
 from xlproj.inputs.labels import words
 from xlproj.inputs.labels.areas import parse_area, state_named
 from xlproj.inputs.labels.words import Role
 from xlproj.inputs.layout.columns import LabelColumn
 from xlproj.inputs.layout.label_lines import Axis, Line, Value, combine
-from xlproj.methods.checks import Flags
+from xlproj.methods.checks import Flags, Indices
 from xlproj.spelling import fold
 
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?[eE]\+\d+")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Grid, Indices, Kind, bad_cell
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import looks_like_area
 from xlproj.inputs.labels.units import unit_in
@@ -18,6 +18,7 @@ from xlproj.inputs.layout.area_columns import apply_state_captions, check_codes,
 from xlproj.inputs.layout.blocks import is_age_run
 from xlproj.inputs.layout.columns import LabelColumn
 from xlproj.inputs.layout.label_lines import Axis, Line
+from xlproj.methods.checks import Indices
 from xlproj.notices import Notice
 
 FACETS = ("year", "sex", "age")

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlproj.brazil import territory
-from xlproj.inputs.files.grid import Grid, Indices, Kind
+from xlproj.inputs.files.grid import Grid, Kind
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import looks_like_area
-from xlproj.methods.checks import Flags, Floats
+from xlproj.methods.checks import Flags, Floats, Indices
 
 
 @dataclass

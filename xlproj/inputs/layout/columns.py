@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from xlproj.brazil import territory
-from xlproj.inputs.files.grid import Grid, Indices, Kind
+from xlproj.inputs.files.grid import Grid, Kind
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.words import Role
 from xlproj.inputs.layout.blocks import is_age_run, is_year
+from xlproj.methods.checks import Indices
 from xlproj.spelling import fold
 
 _SAMPLE = 200

@@ -7,9 +7,8 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
-from xlproj.inputs.files.grid import Indices
 from xlproj.inputs.labels.areas import Area
-from xlproj.methods.checks import Flags
+from xlproj.methods.checks import Flags, Indices
 from xlproj.notices import Notice
 
 Value = TypeVar("Value", bound=Hashable)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Grid, Indices, Kind, bad_cell
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
 from xlproj.inputs.labels.units import unit_in
@@ -22,7 +22,7 @@ from xlproj.inputs.layout.side_by_side import find_panels
 from xlproj.inputs.layout.table_year import infer_year
 from xlproj.inputs.layout.titles import Titles
 from xlproj.inputs.options import ReadOptions
-from xlproj.methods.checks import Floats
+from xlproj.methods.checks import Floats, Indices
 from xlproj.notices import Notice
 
 DIMENSIONS = ("area", "year", "sex", "age", "category")

@@ -10,7 +10,7 @@ import pandas as pd
 from xlproj.brazil import territory
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Indices, Kind, distinct
+from xlproj.inputs.files.grid import Kind, distinct
 from xlproj.inputs.files.sources import Source, open_source
 from xlproj.inputs.labels import year_sex_age
 from xlproj.inputs.labels.areas import Level, state_named
@@ -31,6 +31,7 @@ from xlproj.inputs.tables.census_year import (
 from xlproj.inputs.tables.nesting import find_containers, undivided_municipalities
 from xlproj.inputs.tables.plausibility import check_fractions, check_joined_years
 from xlproj.inputs.tables.table import COLUMNS, PopulationTable
+from xlproj.methods.checks import Indices
 from xlproj.notices import Notice, some_of
 
 _SERIES = ["area", "year", "sex", "age"]

@@ -13,6 +13,7 @@ from xlproj.errors import InputError, warn
 from xlproj.methods.areas.growth_shares import constant_growth_share
 from xlproj.methods.areas.shares import logistic_shares
 from xlproj.methods.checks import (
+    Flags,
     Floats,
     refuse,
     require_count,
@@ -111,6 +112,12 @@ def logistic_shares_unbounded(base: Base) -> Floats:
 
 def dcc(base: Base) -> Floats:
     return constant_growth_share(base.earlier, base.later, base.parent_totals, allow_negative=True)
+
+
+def dcc_leverage(base: Base) -> float:
+    """How many times DCC repeats each area's past change, by the last year."""
+    past_growth = (base.later - base.earlier).sum()
+    return float((base.parent_totals[-1] - base.later.sum()) / (past_growth or 1))
 
 
 def dcc_split(base: Base) -> Floats:
@@ -263,6 +270,18 @@ def require_people(projected: Floats) -> Floats:
     """For a caller that cannot repair a negative population."""
     refuse(t("report.result"), projected, projected < 0, "trends.negative")
     return projected
+
+
+def without_negatives(
+    projected: Floats, later: Floats, parent_totals: Floats
+) -> tuple[Floats, Flags]:
+    """Raise negative populations to zero, and scale the others to the parent; say which they were.
+
+    An area that was empty at the later census stays so.
+    """
+    living = later[:, None] > 0
+    repaired = scale_to_parent(np.maximum(projected, 0) * living, parent_totals)
+    return repaired, (projected < 0) & living
 
 
 def _continued(base: Base, periods: Floats) -> Floats:

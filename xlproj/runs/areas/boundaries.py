@@ -6,9 +6,9 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Indices
 from xlproj.inputs.tables.matching import AreaIndex
 from xlproj.inputs.tables.origins import Origins
+from xlproj.methods.checks import Indices
 
 
 def origin_links(origins: Origins | None, index: AreaIndex) -> list[tuple[str, str]]:

@@ -10,12 +10,12 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.methods.areas.levels import pooled
 from xlproj.methods.checks import Flags, Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
-from xlproj.runs.areas.area_job import AreaJob
+from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.boundaries import comparable_areas
-from xlproj.runs.areas.family import pooled
 from xlproj.spelling import fold
 
 _BIRTHS = re.compile(r"\b(births?|nasci(mentos?|dos)|nacimientos|nacidos|nascim)\b")
@@ -81,17 +81,20 @@ class Series:
 class Indicators:
     """Areas whose boundaries changed get shares of their joint figures, as in the latest census."""
 
-    def __init__(self, table: MeasureTable, job: AreaJob) -> None:
-        self.source, self.job = table.source, job
-        self.units = comparable_areas(list(job.areas), job.links)
-        later = job.counts[1].sum(axis=(1, 2))
+    def __init__(self, table: MeasureTable, aligned: Aligned) -> None:
+        self.source, self.areas = table.source, aligned.areas
+        self.notices: list[Notice] = []
+        self.units = comparable_areas(list(aligned.areas), aligned.links)
+        later = aligned.later.sum(axis=(1, 2))
         self.shares = ratio(later, pooled(later, self.units)[self.units])
         own_keys = {
-            key: job.censuses.index.find(area, table.source) for key, area in table.areas.items()
+            key: aligned.censuses.index.find(area, table.source)
+            for key, area in table.areas.items()
         }
         rows = table.rows.assign(area=table.rows["area"].map(own_keys))
         rows = rows[
-            rows["area"].isin(list(job.areas)) & (rows["year"] >= job.census_years[0] - _FURTHEST)
+            rows["area"].isin(list(aligned.areas))
+            & (rows["year"] >= aligned.census_years[0] - _FURTHEST)
         ]
         if rows.empty:
             raise InputError(t("estimate.no_common_area", source=table.source))
@@ -122,7 +125,7 @@ class Indicators:
         return vital
 
     def _series(self, rows: pd.DataFrame, name: str) -> Series | None:
-        wide = rows.groupby(["area", "year"])[name].first().unstack().reindex(list(self.job.areas))
+        wide = rows.groupby(["area", "year"])[name].first().unstack().reindex(list(self.areas))
         if (wide < 0).any(axis=None):
             area = wide.index[(wide < 0).any(axis=1)][0]
             raise InputError(t("estimate.negative", source=self.source, name=name, area=area))
@@ -134,7 +137,7 @@ class Indicators:
         unregistered = joint.eq(0) & (joint.mean(axis=1) > _NEVER_ZERO).to_numpy()[:, None]
         for key in wide.index[unregistered.any(axis=1)]:
             text = t("estimate.zeros", name=name)
-            self.job.notices.append(Notice(text, key, name=self.job.areas[key].name))
+            self.notices.append(Notice(text, key, name=self.areas[key].name))
         joint = joint.mask(unregistered)
 
         years = wide.columns.to_numpy(float)

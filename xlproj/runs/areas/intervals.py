@@ -8,27 +8,25 @@ from xlproj.catalogue import t
 from xlproj.methods.areas import evaluation
 from xlproj.methods.areas.area_totals import TESTED_HORIZON
 from xlproj.notices import Notice
-from xlproj.runs.areas.area_job import AreaJob, Projected
+from xlproj.runs.areas.align import Aligned
+from xlproj.runs.areas.stages import Projected
 from xlproj.runs.results.result import Result, Table
 
 
 def with_intervals(
-    result: Result, job: AreaJob, projected: Projected, own: evaluation.ErrorBands | None
+    result: Result, aligned: Aligned, projected: Projected, own: evaluation.ErrorBands | None
 ) -> Result:
     """`own` has the method's errors on the user's last census; without them, Brazil's apply."""
     # A "census" under five years after another is an estimate, and no surer than a projection.
-    censuses = job.censuses.counted_years or list(job.censuses.by_year)[:1]
+    censuses = aligned.censuses.counted_years or list(aligned.censuses.by_year)[:1]
     counted = min(year for year in censuses if year >= censuses[-1] - 4)
-    ahead = np.array(job.years, float) - counted
+    ahead = np.array(aligned.years, float) - counted
     people = projected.people
     totals = people.totals
     low, high = evaluation.interval(totals, projected.sizes, ahead, own or evaluation.BRAZIL_BANDS)
     # A parent's only area is the parent, whose own error the interval leaves out.
     alone = [
-        len(keys) == 1 and not job.is_partial[i]
-        for i, keys in job.families.items()
-        for key in keys
-        if key in people.areas
+        len(each.people) == 1 for each in projected.outcomes for _ in each.family.counts.living
     ]
     low[alone] = high[alone] = totals[alone]
     limits = {"low": np.floor(low).astype(np.int64), "high": np.ceil(high).astype(np.int64)}

@@ -1,4 +1,4 @@
-"""What the reader of a small-area projection should be told about it."""
+"""The last stage: what the reader of a projection should be told about it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,35 +7,44 @@ import numpy as np
 
 from xlproj.brazil.boundary_changes import DIVIDED_IN_2013
 from xlproj.catalogue import t
-from xlproj.methods.checks import Floats
+from xlproj.methods.areas.levels import new_units
+from xlproj.methods.checks import Floats, Integers
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice, some_of
-from xlproj.runs.areas.area_methods import Projection
-from xlproj.runs.areas.family import Counts, Family
+from xlproj.runs.areas.level import Family
+from xlproj.runs.areas.totals import Totals
 
 # Yearly growth relative to the parent's, beyond which a trend rarely lasts.
 _FASTEST_DIVERGENCE = 0.03
 _WIDEST_UNDERCOUNT = 0.1
 
 
-def about_areas(
-    counts: Counts,
-    family: Family,
-    projection: Projection,
-    present: Sequence[bool],
-    growth: Floats,
-    years: Sequence[int],
+def review(
+    family: Family, years: Sequence[int], totals: Totals | None, people: Integers, doubts: list[str]
+) -> list[Notice]:
+    """The notices of one parent and its areas. `doubts` are those that the methods raised."""
+    counts, floored = family.counts, totals.floored if totals else {}
+    parent = str(counts.parent.area)
+    general = [*family.notices, *(Notice(f"{parent}: {doubt}") for doubt in doubts)]
+    if family.has_rest and (year := floored.get(len(family.later) - 1)):
+        general.append(Notice(t("project.rest_floored", parent=parent, year=year)))
+    start = family.by_area(family.later).sum(axis=(1, 2))
+    growth = ratio(people.sum(axis=(2, 3)), start[:, None], if_empty=1.0)
+    return [*general, *_about_areas(family, years, growth, floored)]
+
+
+def _about_areas(
+    family: Family, years: Sequence[int], growth: Floats, floored: dict[int, int]
 ) -> list[Notice]:
     """`growth` is each area's population in each of `years`, over that at the latest census."""
+    counts = family.counts
     first, last = counts.years
-    parent_growth = np.array([family.parent.at(year).sum() for year in years]) / family.later.sum()
+    parent_growth = np.array([counts.parent.at(year).sum() for year in years]) / family.later.sum()
     divergence = np.abs(np.log(np.maximum(ratio(growth, parent_growth, if_empty=1.0), 1e-9)))
     limits = np.minimum(_FASTEST_DIVERGENCE * np.maximum(np.array(years) - last, 1), np.log(2))
     too_steep = divergence > limits
-    unit_sizes, is_new = np.bincount(counts.units), family.is_new
+    unit_sizes, is_new = np.bincount(counts.units), new_units(family.earlier, family.later)
     notices = []
-    if family.has_rest and (year := projection.floored.get(len(family.later) - 1)):
-        notices.append(Notice(t("project.rest_floored", parent=str(family.parent.area), year=year)))
     for position, (key, area) in enumerate(counts.areas.items()):
         unit = int(counts.units[position])
         if unit_sizes[unit] > 1:
@@ -47,7 +56,7 @@ def about_areas(
             notices.append(
                 Notice(t("project.pooled", names=some_of(others)), key, is_warning=False)
             )
-        elif not present[position]:
+        elif not counts.present[position]:
             notices.append(
                 Notice(t("project.vanished", name=str(area), first=first, last=last), key)
             )
@@ -58,24 +67,26 @@ def about_areas(
             notices.append(Notice(t("project.lost_territory", **pair), key))
         if not counts.later[position].any():
             continue
-        if unit in projection.floored:
-            notices.append(Notice(t("project.floored", year=projection.floored[unit]), key))
+        if unit in floored:
+            notices.append(Notice(t("project.floored", year=floored[unit]), key))
         elif too_steep[position].any():
             at = int(too_steep[position].argmax())
             change = {"change": growth[position, at] - 1, "parent_change": parent_growth[at] - 1}
             notices.append(
                 Notice(t("project.fast_change", first=last, last=years[at], **change), key)
             )
-    return [
-        replace(each, name=counts.areas[each.area].name) if each.area else each for each in notices
-    ]
+    return [replace(each, name=counts.areas[each.area].name) for each in notices]
 
 
-def level_notices(corrections: dict[str, float], year: int) -> list[Notice]:
+def review_levels(families: Sequence[Family]) -> list[Notice]:
     """Say how far the parents, and so the results, stand from the census's own level."""
-    gaps = {
-        parent: factor - 1 for parent, factor in corrections.items() if abs(factor - 1) >= 0.005
-    }
+    year, gaps = families[0].counts.years[1], {}
+    for family in families:
+        counts = family.counts
+        if counts.parent.covers(year) and (counts.whole or not family.has_rest):
+            census = (counts.whole[1] if counts.whole else counts.later).sum()
+            if abs(gap := counts.parent.rough_total(year) / census - 1) >= 0.005:
+                gaps[str(counts.parent.area)] = gap
     if not gaps:
         return []
     widest = sorted(gaps, key=lambda parent: -abs(gaps[parent]))

@@ -8,43 +8,47 @@ from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.movers import Movers
 from xlproj.methods.areas import area_totals
 from xlproj.methods.areas.area_totals import Base
+from xlproj.methods.areas.levels import pooled
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
-from xlproj.runs.areas.area_job import AreaJob
-from xlproj.runs.areas.area_methods import TotalsMethod
-from xlproj.runs.areas.family import Counts, pooled
+from xlproj.runs.areas.align import Aligned, Counts
 from xlproj.runs.areas.indicators import Indicators
+from xlproj.runs.areas.plan import Plan, TotalsMethod, plan_for
+from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.results.result import given
 
 
-def structural_method(
-    method: str, job: AreaJob, indicators: MeasureTable | None, movers: Movers | None
-) -> TotalsMethod | None:
-    """`None` if `method` is not one of these."""
-    if method == "projpeq":
+def projection_plan(
+    aligned: Aligned,
+    settings: AreaSettings,
+    indicators: MeasureTable | None = None,
+    movers: Movers | None = None,
+) -> Plan:
+    """The plan for any method of `xlproj project`, with a warning for an input that it ignores."""
+    if settings.method == "projpeq":
         if indicators is None:
             raise InputError(t("project.needs_indicators"))
-        return _projpeq(job, Indicators(indicators, job))
-    if method == "growth-matrix":
+        series = Indicators(indicators, aligned)
+        return plan_for(settings, _projpeq(aligned, series), series.notices)
+    if settings.method == "growth-matrix":
         if movers is None:
             raise InputError(t("project.needs_movers"))
-        return _growth_matrix(job, movers)
-    for unused in given(indicators, movers):
-        job.notices.append(Notice(t("project.unused_input", source=unused.source)))
-    return None
+        return plan_for(settings, _growth_matrix(aligned, movers))
+    unused = (t("project.unused_input", source=each.source) for each in given(indicators, movers))
+    return plan_for(settings, notices=list(map(Notice, unused)))
 
 
-def _projpeq(job: AreaJob, indicators: Indicators) -> TotalsMethod:
-    first, last = job.census_years
+def _projpeq(aligned: Aligned, indicators: Indicators) -> TotalsMethod:
+    first, last = aligned.census_years
     births, deaths = indicators.require_vital(first, last)
     increase = (births.between(first, last, last) - deaths.between(first, last, last)) / (
         last - first
     )
-    people = (job.counts[0] + job.counts[1]).sum(axis=(1, 2)) / 2
+    people = (aligned.earlier + aligned.later).sum(axis=(1, 2)) / 2
 
     def totals(base: Base, counts: Counts) -> Floats:
-        rows = [job.position[key] for key in counts.areas]
+        rows = counts.rows
         known = ~np.isnan(increase[rows])
         events, exposed = (
             pooled(np.where(known, x[rows], 0), counts.units) for x in (increase, people)
@@ -58,11 +62,12 @@ def _projpeq(job: AreaJob, indicators: Indicators) -> TotalsMethod:
     return totals
 
 
-def _growth_matrix(job: AreaJob, movers: Movers) -> TotalsMethod:
+def _growth_matrix(aligned: Aligned, movers: Movers) -> TotalsMethod:
     moves = []
     for move in movers.moves:
         origin, destination = (
-            job.censuses.index.find(area, move.place) for area in (move.origin, move.destination)
+            aligned.censuses.index.find(area, move.place)
+            for area in (move.origin, move.destination)
         )
         if not (origin and destination):
             area = move.destination if origin else move.origin

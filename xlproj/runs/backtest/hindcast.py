@@ -1,6 +1,7 @@
 """Projecting a census that is already known, from those before it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -10,10 +11,11 @@ from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.table import NO_AGE, PopulationTable
 from xlproj.methods.areas import evaluation
 from xlproj.methods.checks import Floats
-from xlproj.runs.areas.area_job import LOWEST_OPEN_AGE, AreaJob, Projected
-from xlproj.runs.areas.area_methods import plan_for
+from xlproj.runs.areas.align import LOWEST_OPEN_AGE, Aligned, align
 from xlproj.runs.areas.censuses import Censuses
 from xlproj.runs.areas.parents import ParentTable
+from xlproj.runs.areas.plan import plan_for
+from xlproj.runs.areas.stages import Projected, run_stages
 from xlproj.runs.arrays import five_year_reach, to_array
 from xlproj.runs.declarations.settings import STRUCTURAL_METHODS, AreaSettings
 
@@ -31,10 +33,19 @@ class Hindcast:
     def year(self) -> int:
         return self.hidden.years[0]
 
-    def job(self, method: str, ages: str = "auto", totals: bool = False) -> AreaJob:
-        settings = AreaSettings([self.year], method=method, ages=ages, coverage="complete")
-        parents = ParentTable(_totals_only(self.parents.table)) if totals else self.parents
-        return AreaJob(self.known, parents, settings)
+    def aligned(self, settings: AreaSettings) -> Aligned:
+        """The known censuses, ready to be projected; as totals alone if the settings say so."""
+        parents = ParentTable(_totals_only(self.parents.table)) if settings.totals else self.parents
+        return align(self.known, parents, settings)
+
+    def settings(self, method: str = "auto", **others: Any) -> AreaSettings:
+        """The settings that aim a method at the hidden census."""
+        return AreaSettings([self.year], method=method, coverage="complete", **others)
+
+    def project(self, method: str = "auto", **others: Any) -> Projected:
+        """The hidden census by a method that needs nothing but censuses."""
+        settings = self.settings(method, **others)
+        return run_stages(self.aligned(settings), plan_for(settings))
 
     def counted(self, projected: Projected) -> Floats:
         """The hidden census, shaped like the projection's one year."""
@@ -83,21 +94,26 @@ def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
     return Hindcast(Censuses(tables, censuses.index), hidden, ParentTable(parents), left_out)
 
 
-def own_error_bands(job: AreaJob) -> evaluation.ErrorBands | None:
+def own_error_bands(aligned: Aligned, settings: AreaSettings) -> evaluation.ErrorBands | None:
     """The errors that the job's method makes on the user's last census, if that can be tried."""
-    settings, censuses = job.settings, job.censuses.by_year
-    first, last = job.census_years
+    censuses = aligned.censuses.by_year
+    first, last = aligned.census_years
     older = [year for year in censuses if year <= first - 5]
     # A result is as smooth as the method that made it, and would be met with next to no error.
-    if not older or settings.method in STRUCTURAL_METHODS or last not in job.censuses.counted_years:
+    if (
+        not older
+        or settings.method in STRUCTURAL_METHODS
+        or last not in aligned.censuses.counted_years
+    ):
         return None
     three = Censuses(
-        {year: censuses[year] for year in (older[-1], first, last)}, job.censuses.index
+        {year: censuses[year] for year in (older[-1], first, last)}, aligned.censuses.index
     )
     try:
-        hindcast = hide_last_census(three, {key for link in job.links for key in link})
-        trial = hindcast.job(settings.method, totals=job.open_age is None)
-        projected = trial.run(plan_for(settings.method, "auto", settings.birth_age))
+        hindcast = hide_last_census(three, {key for link in aligned.links for key in link})
+        projected = hindcast.project(
+            settings.method, totals=aligned.open_age is None, birth_age=settings.birth_age
+        )
     except InputError:  # such as an older census without ages
         return None
     if len(projected.sizes) < evaluation.FEWEST_ERRORS:

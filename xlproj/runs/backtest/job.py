@@ -1,8 +1,7 @@
 """Hiding the last census, projecting it by every method that applies, and ranking them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,17 +16,14 @@ from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.areas import area_totals
 from xlproj.methods.areas.evaluation import SIZE_CLASSES, Errors, error_measures, size_class
 from xlproj.methods.checks import Floats
-from xlproj.notices import Notice, some_of
-from xlproj.runs.areas.area_job import AreaJob, Projected
-from xlproj.runs.areas.area_methods import Plan, plan_for
+from xlproj.notices import Notice, note, some_of
 from xlproj.runs.areas.boundaries import origin_links
 from xlproj.runs.areas.censuses import join_censuses
 from xlproj.runs.areas.indicators import Indicators
-from xlproj.runs.areas.structural import structural_method
+from xlproj.runs.areas.stages import Projected, run_stages
+from xlproj.runs.areas.structural import projection_plan
 from xlproj.runs.backtest.hindcast import Hindcast, hide_last_census
-from xlproj.runs.declarations import settings as choices
-from xlproj.runs.declarations.settings import BacktestSettings
-from xlproj.runs.estimate.estimators import Estimator
+from xlproj.runs.declarations.settings import ESTIMATE_METHODS, BacktestSettings
 from xlproj.runs.estimate.job import estimate_plan
 from xlproj.runs.results.result import Chart, Result, Table, given
 
@@ -64,10 +60,9 @@ def backtest_areas(
     notices: list[Notice] = []
     if hindcast.left_out:
         notices.append(Notice(t("backtest.left_out", names=some_of(hindcast.left_out, 10))))
-    trials = sorted(
-        run_trials(hindcast, indicators, notices),
-        key=lambda each: error_measures(*each.totals).medape,
-    )
+    trials, refusals = run_trials(hindcast, indicators)
+    trials.sort(key=lambda each: error_measures(*each.totals).medape)
+    notices += refusals
     best = trials[0]
     if len(best.counted) < 30:
         notices.append(Notice(t("backtest.few_areas", count=len(best.counted))))
@@ -102,46 +97,34 @@ def backtest_areas(
 
 
 def run_trials(
-    hindcast: Hindcast, indicators: MeasureTable | None, notices: list[Notice]
-) -> Iterator[Trial]:
-    """Every method that can run on these data; `notices` says why the others cannot."""
-
-    def by_censuses(job: AreaJob) -> Plan:
-        totals = structural_method(job.settings.method, job, indicators, None)
-        return plan_for(job.settings.method, job.settings.ages, 0, totals)
-
-    def by_indicators(table: MeasureTable, job: AreaJob) -> Plan:
-        known = Indicators(table, job)
-        return estimate_plan(Estimator(job, known), job.settings.method)
-
-    plans: dict[str, tuple[str, str | None, Callable[[AreaJob], Plan]]] = {
-        name: (name, None, by_censuses) for name in area_totals.METHODS
-    }
-    if hindcast.job("auto").open_age is not None:
-        plans |= {
-            name: (name, "auto", by_censuses) for name in ("cohort-ratios", "cohort-ratios-eb")
-        }
-        plans[t("backtest.with_ages")] = ("auto", "auto", by_censuses)
+    hindcast: Hindcast, indicators: MeasureTable | None
+) -> tuple[list[Trial], list[Notice]]:
+    """Every method that can run on these data, and a note on why each of the others cannot."""
+    tried = {name: hindcast.settings(name, totals=True) for name in area_totals.METHODS}
+    if hindcast.aligned(hindcast.settings()).open_age is not None:
+        tried |= {name: hindcast.settings(name) for name in ("cohort-ratios", "cohort-ratios-eb")}
+        tried[t("backtest.with_ages")] = hindcast.settings()
         for ages in ("biproportional", "cohort-ratios-eb"):
-            plans[f"dcc + {ages}"] = ("dcc", ages, by_censuses)
+            tried[f"dcc + {ages}"] = hindcast.settings("dcc", ages=ages)
     if indicators:
-        plans["projpeq"] = ("projpeq", None, by_censuses)
-        plans |= {
-            f"estimate {name}": (name, None, partial(by_indicators, indicators))
-            for name in choices.ESTIMATE_METHODS
-        }
-    for name, (method, its_ages, make_plan) in progress.counted(
-        plans.items(), t("progress.testing")
-    ):
+        tried["projpeq"] = hindcast.settings("projpeq", totals=True)
+        for name in ESTIMATE_METHODS:
+            tried[f"estimate {name}"] = hindcast.settings(name, totals=True)
+
+    trials, notices = [], []
+    for name, settings in progress.counted(tried.items(), t("progress.testing")):
         try:
-            job = hindcast.job(method, its_ages or "auto", totals=its_ages is None)
-            projected = job.run(make_plan(job))
+            aligned = hindcast.aligned(settings)
+            if indicators and name.startswith("estimate "):
+                plan, _ = estimate_plan(aligned, settings, Indicators(indicators, aligned))
+            else:
+                plan = projection_plan(aligned, settings, indicators)
+            projected = run_stages(aligned, plan)
         except InputError as error:
-            notices.append(
-                Notice(t("backtest.not_run", method=name, reason=error), is_warning=False)
-            )
+            notices.append(note(t("backtest.not_run", method=name, reason=error)))
         else:
-            yield Trial(name, projected, hindcast.counted(projected))
+            trials.append(Trial(name, projected, hindcast.counted(projected)))
+    return trials, notices
 
 
 def _errors_frame(errors: dict[str, Errors]) -> pd.DataFrame:

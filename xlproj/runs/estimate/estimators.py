@@ -1,35 +1,45 @@
 """The estimate's methods. Regressions pool all the areas of a job, whatever their parent."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.methods.areas import area_totals, symptomatic
+from xlproj.methods.areas import area_totals, estimates, symptomatic
 from xlproj.methods.areas.evaluation import FEWEST_ERRORS
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
-from xlproj.runs.areas.area_job import AreaJob
+from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.indicators import Indicators, Series
 from xlproj.runs.arrays import to_array
+
+
+class Coefficient(NamedTuple):
+    """One figure of the regression behind a year's estimate."""
+
+    year: int
+    term: str
+    value: float
 
 
 class Estimator:
     """Gives provisional populations, of which only the shares within a parent matter."""
 
-    def __init__(self, job: AreaJob, indicators: Indicators, dummies: str = "none") -> None:
-        self.job, self.indicators, self.dummies = job, indicators, dummies
-        self.first, self.last = job.census_years
-        self.earlier = indicators.on_latest_boundaries(job.counts[0].sum(axis=(1, 2)))
-        self.later: Floats = job.counts[1].sum(axis=(1, 2))
-        families = ([job.position[key] for key in keys] for keys in job.families.values())
-        self.families = [np.array([row for row in rows if self.later[row]]) for rows in families]
+    def __init__(self, aligned: Aligned, indicators: Indicators, dummies: str = "none") -> None:
+        self.aligned, self.indicators, self.dummies = aligned, indicators, dummies
+        self.first, self.last = aligned.census_years
+        self.earlier = indicators.on_latest_boundaries(aligned.earlier.sum(axis=(1, 2)))
+        self.later: Floats = aligned.later.sum(axis=(1, 2))
+        self.families = [each.rows[self.later[each.rows] > 0] for each in aligned.families]
         self.living = np.concatenate(self.families)
         # Areas whose figures were filled in from the others' would only flatter a fit.
         lacking = np.any([each.missing for each in indicators.series], axis=0)
         self.observed = np.setdiff1d(self.living, np.flatnonzero(lacking))
         self.comparable = self.observed[self.earlier[self.observed] > 0]
-        self.fits: list[tuple[int, str, float]] = []  # year, term, value
+        self.fits: list[Coefficient] = []
+        self.notices: list[Notice] = []
 
     def estimate(self, method: str, year: int) -> Floats:
         if year == self.last and method not in ("pro-rata", "regression", "regression-shares"):
@@ -65,22 +75,13 @@ class Estimator:
         """The mean of an account of births, deaths and migration, and a regression."""
         increase = self._natural_increase(self.last, year, year)
         past_increase = self._natural_increase(self.first, self.last, year)
-        ahead = area_totals.trend_years(np.array(year - self.last))
-        if increase is None or (past_increase is None and self.first < self.last):
-            accounted = self.later * np.exp(
-                ahead * self._trend(self.earlier, self.later, self.last - self.first)
-            )
-        else:
-            moved = 0 if past_increase is None else self.later - self.earlier - past_increase
-            without_moves = self.later * np.exp(-ratio(2 * moved, self.earlier + self.later))
-            rates = self._trend(
-                without_moves * (self.earlier > 0), self.later, self.last - self.first
-            )
-            accounted = np.maximum(self.later + increase, self.later / 2) * np.exp(ahead * rates)
-
+        span = (self.last - self.first, year - self.last)
+        accounted = estimates.account(
+            self.earlier, self.later, *span, self.families, increase, past_increase
+        )
         fitted = self._log_regression(year, past_increase, increase)
         if fitted is None:
-            self.job.notices.append(Notice(t("estimate.no_regression"), is_warning=False))
+            self.notices.append(Notice(t("estimate.no_regression"), is_warning=False))
             if increase is not None:
                 return np.asarray(accounted)
             # Indicators swing more than people do, so they get half their face value.
@@ -110,9 +111,9 @@ class Estimator:
             names.append(t("estimate.natural_increase"))
             past.append(ratio(past_increase, self.earlier))
             future.append(ratio(increase, self.later))
-        if older := [each for each in self.job.censuses.by_year if each <= self.first - 5]:
-            rows = self.job.censuses.by_year[older[-1]].rows
-            counted = to_array(rows, "area", list(self.job.areas), None).ravel()
+        if older := [each for each in self.aligned.censuses.by_year if each <= self.first - 5]:
+            rows = self.aligned.censuses.by_year[older[-1]].rows
+            counted = to_array(rows, "area", list(self.aligned.areas), None).ravel()
             oldest = self.indicators.on_latest_boundaries(counted)
             names.append(t("estimate.trend"))
             interval, ahead = (
@@ -121,20 +122,16 @@ class Estimator:
             )
             past.append(interval * self._trend(oldest, self.earlier, self.first - older[-1]))
             future.append(ahead * self._trend(self.earlier, self.later, interval))
-        growth = np.log(np.where(self.earlier * self.later > 0, ratio(self.later, self.earlier), 1))
-        x, y = (
-            self._centred(each, self.comparable)[self.comparable]
-            for each in (np.column_stack(past), growth)
+        fit = estimates.fit_growth(
+            np.column_stack(past), self.earlier, self.later, self.families, self.comparable
         )
-        coefficients = self._fit(year, names, x, y, robust=True)
-        return np.asarray(
-            self.later * np.exp(self._centred(np.column_stack(future), self.living) @ coefficients)
-        )
+        self._record(year, names, fit, len(self.comparable))
+        return estimates.grown(self.later, np.column_stack(future), fit.coefficients, self.families)
 
     def _ratio_correlation(self, year: int) -> Floats:
         if self.first == self.last:
             raise InputError(
-                t("project.one_census", source=self.job.pair[1].source, year=self.last)
+                t("project.one_census", source=self.aligned.censuses.latest.source, year=self.last)
             )
         series = self._usable(self.first, self.last, year)
         then, census, now = (
@@ -187,16 +184,13 @@ class Estimator:
         columns = []
         for each in series:
             values = each.around(date, self._dates(until))
-            for rows in self.families:
-                known, missing = rows[~each.missing[rows]], rows[each.missing[rows]]
-                values[missing] = self.later[missing] * ratio(
-                    values[known].sum(), self.later[known].sum(), 1.0
-                )
-            columns.append(np.nan_to_num(values))
+            columns.append(
+                estimates.filled_per_head(values, each.missing, self.later, self.families, 1.0)
+            )
             used = ", ".join(
                 f"{year:.0f}" for year in each.years[each.window(date, self._dates(until))]
             )
-            self.job.notices.append(
+            self.notices.append(
                 Notice(
                     t("estimate.years_used", name=each.name, year=date, used=used), is_warning=False
                 )
@@ -212,40 +206,20 @@ class Estimator:
         ):
             return None
         increase = vital[0].between(start, end, until) - vital[1].between(start, end, until)
-        for rows in self.families:
-            known, missing = rows[~np.isnan(increase[rows])], rows[np.isnan(increase[rows])]
-            increase[missing] = self.later[missing] * ratio(
-                increase[known].sum(), self.later[known].sum()
-            )
-        return np.nan_to_num(increase)
+        return estimates.filled_per_head(increase, np.isnan(increase), self.later, self.families)
 
     def _trend(self, earlier: Floats, later: Floats, interval: int) -> Floats:
-        rates = np.zeros(len(later))
-        for rows in self.families:
-            if interval and earlier[rows].any() and later[rows].any():
-                rates[rows] = area_totals.lasting_rates(earlier[rows], later[rows], interval)
-        return rates
+        return estimates.trends_within(earlier, later, interval, self.families)
 
     def _shares(self, values: Floats) -> Floats:
-        result = np.zeros_like(values)
-        for rows in self.families:
-            result[rows] = symptomatic.shares(values[rows])
-        return result
+        return estimates.shares_within(values, self.families)
 
-    def _centred(self, values: Floats, among: np.ndarray) -> Floats:
-        result = np.zeros_like(values)
-        for rows in (np.intersect1d(family, among) for family in self.families):
-            if rows.size:
-                result[rows] = values[rows] - values[rows].mean(axis=0)
-        return result
-
-    def _fit(
-        self, year: int, names: list[str], x: Floats, y: Floats, robust: bool = False
-    ) -> Floats:
-        fit = symptomatic.least_squares(x, y, robust)
-        self.fits += [
-            (year, name, value)
-            for name, value in zip(names, fit.coefficients.tolist(), strict=True)
-        ]
-        self.fits += [(year, "R²", fit.r_squared), (year, t("estimate.areas_fitted"), len(y))]
+    def _fit(self, year: int, names: list[str], x: Floats, y: Floats) -> Floats:
+        fit = symptomatic.least_squares(x, y)
+        self._record(year, names, fit, len(y))
         return fit.coefficients
+
+    def _record(self, year: int, names: list[str], fit: symptomatic.Fit, areas: int) -> None:
+        figures = [*zip(names, fit.coefficients.tolist(), strict=True)]
+        figures += [("R²", fit.r_squared), (t("estimate.areas_fitted"), areas)]
+        self.fits += [Coefficient(year, *each) for each in figures]

@@ -1,0 +1,89 @@
+"""Projected areas as a `Result`, with its supporting tables and its record of settings."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlproj.catalogue import t
+from xlproj.headings import age_labels
+from xlproj.inputs.tables.table import describe_years
+from xlproj.runs.areas.align import Aligned
+from xlproj.runs.areas.stages import Outcome, Projected
+from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.results.own_ages import in_own_ages
+from xlproj.runs.results.result import Input, Result, Table
+
+
+def deliver(
+    command: str,
+    aligned: Aligned,
+    projected: Projected,
+    settings: AreaSettings,
+    inputs: Sequence[Input],
+) -> Result:
+    """What the results of the commands `project` and `estimate` have in common."""
+    people, start = projected.people, projected.start
+    method = t(f"methods.{command}.{settings.method}")
+    by_cohorts = settings.method.startswith("cohort-ratios")
+    if people.has_ages and not by_cohorts:
+        method += " " + t(f"methods.ages.{settings.ages}")
+    tables = [_balance(projected.outcomes, aligned.years)]
+    if people.has_ages and (by_cohorts or settings.ages != "biproportional"):
+        tables.insert(0, _factors(projected))
+    result = Result(
+        title=t("estimate.title" if command == "estimate" else "project.title"),
+        method=method,
+        people=people.summed() if settings.totals else people,
+        inputs=inputs,
+        settings=_record(aligned, settings),
+        notices=projected.notices,
+        base=start.summed() if settings.totals else start,
+        censuses=aligned.censuses.totals(list(people.areas)),
+        tables=tables,
+    )
+    return in_own_ages(result, settings.single_ages, settings.age_groups)
+
+
+def _record(aligned: Aligned, settings: AreaSettings) -> dict[str, str]:
+    record = {
+        "years": ", ".join(map(str, aligned.years)),
+        "census_years": describe_years(list(aligned.census_years)),
+        "method": settings.method,
+        "state": settings.state or "-",
+        "coverage": settings.coverage,
+    }
+    if aligned.open_age is not None:
+        record["ages"] = settings.ages
+        record["split_sexes"] = t("templates.yes" if aligned.splits_sexes else "templates.no")
+        record |= {"open_age": f"{aligned.open_age}+", "birth_age": str(settings.birth_age)}
+    return {t(f"settings.{name}.label"): value for name, value in record.items()}
+
+
+def _balance(outcomes: list[Outcome], years: list[int]) -> Table:
+    rows = []
+    for each in outcomes:
+        totals, counts = each.people.sum(axis=(2, 3)), each.family.counts
+        wholes, parts = totals.sum(axis=0), totals[: len(counts.areas)].sum(axis=0)
+        rows += [
+            (str(counts.parent.area), str(year), whole, part, whole - part)
+            for year, whole, part in zip(years, wholes, parts, strict=True)
+        ]
+    headings = [t("project.parent"), t("report.year"), t("project.parent_total")]
+    headings += [t("project.areas_total"), t("project.rest_total")]
+    frame = pd.DataFrame(rows, columns=headings)
+    return Table(t("project.balance"), t("project.balance_about"), frame)
+
+
+def _factors(projected: Projected) -> Table:
+    factors = np.concatenate(
+        [
+            each.family.counts.of_living(each.factors[each.family.counts.units])
+            for each in projected.outcomes
+            if each.factors is not None
+        ]
+    )
+    people = projected.people
+    columns = dict(zip(age_labels(people.ages[:-1]), np.moveaxis(factors, -1, 0), strict=True))
+    frame = people.table(columns, "sex")
+    return Table(t("project.factors"), t("project.factors_about"), frame, decimals=3)

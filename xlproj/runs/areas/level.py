@@ -1,0 +1,117 @@
+"""The second stage: make one parent's areas add up to it, in both censuses."""
+
+from dataclasses import dataclass
+
+from xlproj.brazil import territory
+from xlproj.catalogue import t
+from xlproj.errors import InputError
+from xlproj.methods.areas import levels
+from xlproj.methods.checks import Floats
+from xlproj.methods.scaling import ratio
+from xlproj.notices import Notice
+from xlproj.runs.areas.align import Counts
+from xlproj.runs.areas.parents import Parent
+
+# A census falls this far short of a corrected projection only if areas are missing from it.
+_LEAST_COVERAGE = 0.9
+_WIDEST_GAP = 1.25
+
+
+@dataclass(frozen=True)
+class Family:
+    """Units that add up to their parent. Each census is units × sexes × ages.
+
+    `xlproj.methods.areas.levels` explains units, the rest, and the trust in it.
+    """
+
+    counts: Counts
+    earlier: Floats
+    later: Floats
+    rest_trust: float | None  # None if there is no rest
+    notices: list[Notice]
+
+    @property
+    def has_rest(self) -> bool:
+        """Whether the last unit is the part of the parent that the user did not bring."""
+        return self.rest_trust is not None
+
+    def by_area(self, by_unit: Floats) -> Floats:
+        """Share each unit among its areas as the latest census did."""
+        return levels.split_units(by_unit, self.counts.later, self.counts.units, self.has_rest)
+
+
+def set_level(counts: Counts, coverage: str) -> Family:
+    """Pool areas whose boundaries changed, add the rest of the parent, and scale to the parent."""
+    earlier, later = (levels.pooled(each, counts.units) for each in (counts.earlier, counts.later))
+    parent, (first, last) = counts.parent, counts.years
+    rest_trust: float | None = None
+    notices: list[Notice] = []
+    if _is_partial(counts, parent, coverage):
+        earlier[~later.any(axis=(1, 2))] = 0  # left out of the later file, so part of the rest
+        wholes, notices = (counts.whole, []) if counts.whole else _parent_at_censuses(counts)
+        earlier, later = map(levels.with_rest, (earlier, later), wholes)
+        share = counts.later.sum() / later.sum()
+        rest_trust = 1.0 if counts.whole else levels.trust_in_rest(share)
+        key = "project.partial_counted" if counts.whole else "project.partial"
+        text = t(key, parent=str(parent.area), share=share, year=last)
+        notices.append(Notice(text, is_warning=not counts.whole))
+    if parent.covers(last):
+        at_first = parent.at(first) if parent.covers(first) else None
+        earlier, later = levels.on_parents_level(earlier, later, at_first, parent.at(last))
+    return Family(counts, earlier, later, rest_trust, notices)
+
+
+def _is_partial(counts: Counts, parent: Parent, coverage: str) -> bool:
+    year = counts.years[1]
+    counted, expected = float(counts.later.sum()), parent.rough_total(year)
+    figures = {"parent": str(parent.area), "year": year, "counted": counted, "total": expected}
+    # A parent known only for distant years says little about the census year.
+    distance = max(parent.years[0] - year, 0) if len(parent.years) == 1 else 0
+    slack = 1.02**distance
+    if not counted or counted > expected * _WIDEST_GAP * slack:
+        raise InputError(t("project.parent_too_small" if counted else "project.nobody", **figures))
+    too_few = counted * _WIDEST_GAP * slack < expected
+    if coverage == "complete" and too_few and parent.covers(year):
+        raise InputError(t("project.parent_too_large", **figures))
+    if coverage != "auto":
+        return coverage == "partial"
+    if counts.whole:
+        return counted < float(counts.whole[1].sum()) * 0.9999
+
+    present = [
+        area
+        for area, people in zip(counts.areas.values(), counts.later, strict=True)
+        if people.any()
+    ]
+    known = parent.state and territory.municipality_count(parent.state, year)
+    # Under a fifth of a state's number, they may as well be its regions.
+    if known and len(present) >= known / 5 and all(area.state for area in present):
+        if len(present) < known:
+            return counted < expected * 0.9999
+        if too_few:
+            raise InputError(t("project.parent_too_large", **figures))
+        return False
+    if counted < expected * _LEAST_COVERAGE <= counted * slack:
+        raise InputError(
+            t(
+                "project.coverage_unclear",
+                first=parent.years[0],
+                **{"parent": figures["parent"], "year": year},
+            )
+        )
+    return counted < expected * _LEAST_COVERAGE
+
+
+def _parent_at_censuses(counts: Counts) -> tuple[tuple[Floats, Floats], list[Notice]]:
+    """The parent at both censuses, from which the rest follows by subtraction."""
+    parent, notices = counts.parent, []
+    for year in counts.years:
+        if not parent.covers(year):
+            if parent.values.shape[2] > 1 or len(parent.years) < 2:
+                raise InputError(t("project.rest_needs_years", parent=str(parent.area), year=year))
+            notices.append(Notice(t("project.parent_extended", parent=str(parent.area), year=year)))
+    earlier, later = (
+        parent.at(year) * ratio(parent.rough_total(year), parent.at(year).sum())
+        for year in counts.years
+    )
+    return (earlier, later), notices

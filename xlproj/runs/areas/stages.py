@@ -1,0 +1,72 @@
+"""The stages of the main job, from aligned inputs to whole people. Start reading here."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlproj.catalogue import t
+from xlproj.errors import collecting_doubts, located
+from xlproj.methods.checks import Floats, Integers
+from xlproj.notices import Notice
+from xlproj.progress import counted
+from xlproj.runs.areas.ages import project_ages
+from xlproj.runs.areas.align import Aligned, Counts
+from xlproj.runs.areas.fit import fit, round_people
+from xlproj.runs.areas.level import Family, set_level
+from xlproj.runs.areas.plan import Plan
+from xlproj.runs.areas.review import review, review_levels
+from xlproj.runs.areas.totals import project_totals
+from xlproj.runs.results.people import People
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One parent's areas. `people` is areas × years × sexes × ages, with any rest last."""
+
+    family: Family
+    people: Integers
+    factors: Floats | None
+    notices: list[Notice]
+
+
+@dataclass(frozen=True)
+class Projected:
+    """Every area of the latest census, in whole people that add up to its parent."""
+
+    people: People
+    start: People  # the latest census on the parents' level
+    sizes: Floats  # its totals as counted
+    outcomes: list[Outcome]
+    notices: list[Notice]
+
+
+def project_family(counts: Counts, years: list[int], plan: Plan) -> Outcome:
+    """Take one parent's areas through each stage. None changes what an earlier one gave."""
+    family = set_level(counts, plan.coverage)
+    with located(str(counts.parent.area)), collecting_doubts() as doubts:
+        totals = project_totals(family, years, plan)
+        ages = project_ages(family, years, plan)
+        fitted = fit(family, years, totals, ages, plan)
+    people = round_people(family, years, fitted)
+    notices = review(family, years, totals, people, doubts)
+    return Outcome(family, people, ages.factors, notices)
+
+
+def run_stages(aligned: Aligned, plan: Plan) -> Projected:
+    """Project each parent's areas, and put them together."""
+    outcomes = [
+        project_family(counts, aligned.years, plan)
+        for counts in counted(aligned.families, t("progress.projecting"))
+    ]
+    families = [each.family for each in outcomes]
+    areas = {key: area for family in families for key, area in family.counts.living.items()}
+    people = np.concatenate([each.family.counts.of_living(each.people) for each in outcomes])
+    start = np.concatenate([f.counts.of_living(f.by_area(f.later)) for f in families])
+    own = [notice for each in outcomes for notice in each.notices]
+    return Projected(
+        people=People.of(people, areas, aligned.years),
+        start=People.of(start[:, None], areas, aligned.census_years[1:]),
+        sizes=aligned.later[aligned.rows_of(list(areas))].sum(axis=(1, 2)),
+        outcomes=outcomes,
+        notices=[*aligned.notices, *plan.notices, *own, *review_levels(families)],
+    )
