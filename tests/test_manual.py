@@ -68,6 +68,21 @@ def test_a_pages_commands_run_and_write_their_files(page, tmp_path, monkeypatch)
     assert all((tmp_path / name).stat().st_size > 1000 for name in outputs)
 
 
+def test_the_python_pages_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = "\n".join(re.findall(r"```python\n(.*?)```", PAGES["python.md"], re.DOTALL))
+    for name in EXTRACTS:
+        lay_out(name)
+    names = {}
+    exec(script, names)
+    assert len(names["children"]) == len(names["towns"].population) == 167
+    assert len(pypdf.PdfReader("natal.pdf").pages) == 1
+    listed = set(re.findall(r"`(\w+)`", PAGES["python.md"]))
+    assert {
+        key for each in ("result", "state", "test", "now") for key in names[each].tables
+    } < listed
+
+
 def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow("guia.md")

@@ -13,8 +13,8 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError, located
 from xlproj.notices import Notice, notice_lines
 from xlproj.reports import templates
-from xlproj.reports.output import RESULT_SUFFIXES, check_output, free_result_path
-from xlproj.runs.declarations.jobs import JOBS, READERS, Job
+from xlproj.reports.output import check_output, check_result, free_result_path
+from xlproj.runs.declarations.jobs import JOBS, READABLE, READERS, Job
 
 if TYPE_CHECKING:
     from xlproj.runs.results.result import Result
@@ -59,9 +59,8 @@ def _add_result(parser: Parser, help_key: str, required: bool = False) -> None:
 def _add_read_options(parser: Parser) -> None:
     parser.add_argument("file", type=Path, metavar=t("cli.file"), help=t("cli.read.file"))
     _add_output(parser, "cli.output.read")
-    kinds = [kind for kind in READERS if kind not in ("origins", "flows", "movers")]
     options: dict[str, dict[str, Any]] = {
-        "as": {"dest": "kind", "choices": kinds, "default": "population"},
+        "as": {"dest": "kind", "choices": READABLE, "default": "population"},
         "sheet": {"metavar": t("cli.name")},
         "year": {"type": int, "metavar": t("report.year").upper()},
         "area": {"metavar": t("cli.name")},
@@ -100,7 +99,7 @@ def _example(arguments: Namespace) -> None:
     from xlproj.runs.areas.example import run_example
 
     output = arguments.output or Path(t("cli.example_file"))
-    _check_result(output, arguments.area, [])
+    check_result(output, arguments.area, [])
     result = run_example()
     for table in result.inputs:
         print(table.summary())
@@ -133,7 +132,7 @@ def _run_job(job: Job, arguments: Namespace) -> None:
     from xlproj.inputs.files.sources import open_source
 
     paths = {slot: getattr(arguments, slot.name) or [] for slot in job.inputs}
-    _check_result(
+    check_result(
         arguments.output, arguments.area, [path for given in paths.values() for path in given]
     )
     values = {}
@@ -155,7 +154,7 @@ def _run_study(arguments: Namespace) -> None:
     from xlproj.runs.declarations.studies import run_study_file
 
     output = arguments.output or free_result_path(arguments.study)
-    _check_result(output, arguments.area, [arguments.study])
+    check_result(output, arguments.area, [arguments.study])
     result = run_study_file(arguments.study)
     for table in result.inputs:
         print(table.summary())
@@ -171,14 +170,6 @@ def _template(arguments: Namespace) -> None:
         raise InputError(t("cli.exists", path=output))
     templates.write_template(name, output, arguments.empty)
     print(t("cli.written", path=output))
-
-
-def _check_result(output: Path, areas: list[str], inputs: list[Path]) -> None:
-    check_output(output, RESULT_SUFFIXES, inputs)
-    if areas and output.suffix.lower() == ".csv":
-        raise InputError(t("report.area_in_csv"))
-    if len(areas) > 1 and output.suffix.lower() != ".pdf":
-        raise InputError(t("report.one_area"))
 
 
 def _deliver(result: "Result", output: Path, areas: list[str]) -> None:

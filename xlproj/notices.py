@@ -15,6 +15,11 @@ class Notice:
     is_warning: bool = True
     name: str = ""  # the area's
 
+    @property
+    def about(self) -> str:
+        """The area's key and name, or nothing if the notice concerns every area."""
+        return " ".join(dict.fromkeys((self.area, self.name))).strip()
+
 
 def note(text: str, area: str = "", name: str = "") -> Notice:
     """A notice that explains, and is no cause for doubt."""
@@ -33,9 +38,7 @@ def notice_lines(notices: Iterable[Notice], most: int | None = None) -> list[str
     """A line each, the general ones first; areas with the same notice share a line."""
     areas: dict[tuple[bool, str], list[str]] = {}
     for notice in sorted(notices, key=lambda each: (bool(each.area), not each.is_warning)):
-        areas.setdefault((notice.is_warning, notice.text), []).extend(
-            filter(None, [" ".join(dict.fromkeys((notice.area, notice.name))).strip()])
-        )
+        areas.setdefault((notice.is_warning, notice.text), []).extend(filter(None, [notice.about]))
     lines = [
         ": ".join(
             filter(None, (t("report.warning" if warns else "report.note"), some_of(keys, 30), text))

@@ -30,6 +30,15 @@ def check_output(path: Path, suffixes: Sequence[str], inputs: Iterable[Path] = (
         path.open("ab").close()
 
 
+def check_result(path: Path, areas: Sequence[str], inputs: Iterable[Path]) -> None:
+    """As `check_output`, for a result whose profile is to show `areas`."""
+    check_output(path, RESULT_SUFFIXES, inputs)
+    if areas and path.suffix.lower() == ".csv":
+        raise InputError(t("report.area_in_csv"))
+    if len(areas) > 1 and path.suffix.lower() != ".pdf":
+        raise InputError(t("report.one_area"))
+
+
 def free_result_path(study: Path) -> Path:
     """A name beside the study that no earlier result has."""
     suffixes = (f" ({number})" * (number > 1) for number in count(1))

@@ -35,20 +35,22 @@ def _totals(result: Result) -> Table:
     description = t(about)
     if result.ranking is not None:
         description = t("backtest.totals_by", best=result.ranking["method"].iloc[0])
-    return Table(t("report.totals"), description, people.table(columns))
+    return Table(t("report.totals"), description, people.table(columns), key="totals")
 
 
 def _by_age(people: People) -> Table:
     columns = {t("report.total"): people.values.sum(axis=-1)}
     columns |= zip(age_labels(people.ages), np.moveaxis(people.values, -1, 0), strict=True)
-    return Table(t("report.ages"), t("report.ages_about"), people.table(columns, "year", "sex"))
+    return Table(
+        t("report.ages"), t("report.ages_about"), people.table(columns, "year", "sex"), key="ages"
+    )
 
 
 def _planning(result: Result) -> Table:
     people = result.detail or result.people
     columns = {t("report.total"): people.totals} | planning.group_counts(people, result.age_groups)
     frame = people.table(columns | planning.age_ratios(people), "year")
-    return Table(t("profile.groups"), t("profile.split_note"), frame, decimals=1)
+    return Table(t("profile.groups"), t("profile.split_note"), frame, decimals=1, key="planning")
 
 
 def _notices(result: Result) -> Table:
@@ -64,7 +66,7 @@ def _notices(result: Result) -> Table:
     ]
     columns = [t("report.kind"), t("report.area"), t("report.name"), t("report.message")]
     frame = pd.DataFrame(rows or [("", "", "", t("report.no_warnings"))], columns=columns)
-    return Table(t("report.warnings"), t("report.warnings_about"), frame)
+    return Table(t("report.warnings"), t("report.warnings_about"), frame, key="warnings")
 
 
 def _record(result: Result) -> Table:
@@ -73,4 +75,4 @@ def _record(result: Result) -> Table:
     for table in result.inputs:
         rows += [(t("report.input"), table.summary()), ("SHA-256", table.checksum)]
     frame = pd.DataFrame(rows, columns=[t("report.item"), t("report.value")])
-    return Table(t("report.method"), t("report.method_about"), frame)
+    return Table(t("report.method"), t("report.method_about"), frame, key="method")

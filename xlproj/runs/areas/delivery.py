@@ -72,7 +72,7 @@ def _balance(outcomes: list[Outcome], years: list[int]) -> Table:
     headings = [t("project.parent"), t("report.year"), t("project.parent_total")]
     headings += [t("project.areas_total"), t("project.rest_total")]
     frame = pd.DataFrame(rows, columns=headings)
-    return Table(t("project.balance"), t("project.balance_about"), frame)
+    return Table(t("project.balance"), t("project.balance_about"), frame, key="parents")
 
 
 def _factors(projected: Projected) -> Table:
@@ -86,4 +86,4 @@ def _factors(projected: Projected) -> Table:
     people = projected.people
     columns = dict(zip(age_labels(people.ages[:-1]), np.moveaxis(factors, -1, 0), strict=True))
     frame = people.table(columns, "sex")
-    return Table(t("project.factors"), t("project.factors_about"), frame, decimals=3)
+    return Table(t("project.factors"), t("project.factors_about"), frame, decimals=3, key="factors")

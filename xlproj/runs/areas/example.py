@@ -126,4 +126,4 @@ def _state_table(parent: PopulationTable) -> Table:
     frame = pd.DataFrame({t("report.age"): age_labels(wide.index.tolist())})
     for year, sex in product(parent.years, "FM"):
         frame[f"{sex_label(sex)} {year}"] = wide[year, sex].to_numpy()
-    return Table(t("example.state"), t("example.state_about"), frame)
+    return Table(t("example.state"), t("example.state_about"), frame, key="state")

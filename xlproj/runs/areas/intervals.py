@@ -34,7 +34,9 @@ def with_intervals(
     source = t("project.own_errors" if own else "project.brazilian_errors")
     columns = {"low": limits["low"], "population": totals, "high": limits["high"]}
     frame = people.table({t(f"report.{name}"): values for name, values in columns.items()}, "year")
-    table = Table(t("project.intervals"), f"{t('project.intervals_about')} {source}", frame)
+    table = Table(
+        t("project.intervals"), f"{t('project.intervals_about')} {source}", frame, key="intervals"
+    )
     untested = [t("project.untested_horizon", years=TESTED_HORIZON)] * int(
         ahead[-1] > TESTED_HORIZON
     )

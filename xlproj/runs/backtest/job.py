@@ -137,7 +137,12 @@ def _ranking(level: str, frame: pd.DataFrame) -> Table:
     shown = frame.drop(columns="compared").rename(columns=lambda name: t(f"backtest.column.{name}"))
     chart = Chart("bar", t("backtest.column.medape"), [str(shown.columns[1])])
     return Table(
-        t(f"backtest.{level}"), t(f"backtest.{level}_about"), shown, decimals=2, chart=chart
+        t(f"backtest.{level}"),
+        t(f"backtest.{level}_about"),
+        shown,
+        decimals=2,
+        chart=chart,
+        key=f"ranking_{level}",
     )
 
 
@@ -153,7 +158,7 @@ def _by_size(trials: list[Trial]) -> Table:
             error_measures(*(x[classes == i] for x in each.totals)).medape for i in present
         ]
     chart = Chart("column", t("backtest.column.medape"), [each.name for each in trials[:_CHARTED]])
-    return Table(t("backtest.by_size"), t("backtest.by_size_about"), frame, decimals=2, chart=chart)
+    return Table(t("backtest.by_size"), t("backtest.by_size_about"), frame, 2, chart, "by_size")
 
 
 def _by_sex_and_age(trials: list[Trial]) -> Table:
@@ -166,7 +171,7 @@ def _by_sex_and_age(trials: list[Trial]) -> Table:
             error_measures(*pair).medape for pair in zip(projected, counted, strict=True)
         ]
     chart = Chart("line", t("backtest.column.medape"), [each.name for each in trials[:_CHARTED]])
-    return Table(t("backtest.by_age"), t("backtest.by_age_about"), frame, decimals=2, chart=chart)
+    return Table(t("backtest.by_age"), t("backtest.by_age_about"), frame, 2, chart, "by_age")
 
 
 def _worst(best: Trial) -> Table:
@@ -186,4 +191,5 @@ def _worst(best: Trial) -> Table:
         t("backtest.worst_about", method=best.name),
         pd.DataFrame(columns),
         decimals=1,
+        key="worst",
     )

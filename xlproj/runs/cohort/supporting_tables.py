@@ -130,4 +130,4 @@ def _table(
         **{heading: values.T.ravel() for heading, values in columns.items()},
     }
     title, description = t(f"cohort_run.table.{name}"), t(f"cohort_run.about.{name}", **about)
-    return Table(title, description, pd.DataFrame(cells), decimals)
+    return Table(title, description, pd.DataFrame(cells), decimals, key=name)

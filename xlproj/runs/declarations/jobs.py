@@ -26,6 +26,8 @@ READERS = {
     "origins": "xlproj.inputs.tables.origins:read_origins",
     "flows": "xlproj.inputs.tables.flows:read_flows",
 }
+# The kinds that `xlproj read` can show. The others are lists with fixed columns.
+READABLE = [kind for kind in READERS if kind not in ("origins", "flows", "movers")]
 
 
 @dataclass(frozen=True)

@@ -87,7 +87,7 @@ def _by_cohorts(aligned: Aligned, settings: AreaSettings) -> Floats:
 def _with_coefficients(result: Result, fits: list[Coefficient]) -> Result:
     columns = [t("report.year"), t("estimate.term"), t("report.value")]
     frame = pd.DataFrame(fits, columns=columns).astype({columns[0]: str})
-    table = Table(t("estimate.fit"), t("estimate.fit_about"), frame, decimals=3)
+    table = Table(t("estimate.fit"), t("estimate.fit_about"), frame, decimals=3, key="coefficients")
     terms = "; ".join(
         t("estimate.coefficient", name=each.term, value=each.value)
         for each in fits

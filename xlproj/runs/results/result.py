@@ -49,6 +49,7 @@ class Table:
     frame: pd.DataFrame
     decimals: int = 0
     chart: Chart | None = None
+    key: str = ""  # what a script calls it, the same in every language
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,99 @@
+"""A job's result as DataFrames."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xlproj.catalogue import language, speaking, t
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from xlproj.runs.results import result as runs
+
+
+class Result:
+    """What `project`, `estimate`, `backtest` and `cohort` return.
+
+    Read `warnings` before relying on `population`. `tables` has the other sheets of the result's
+    workbook, and `save` writes it in any format.
+    """
+
+    def __init__(self, result: "runs.Result", input_paths: Sequence[Path]) -> None:
+        self._result, self._language = result, language()
+        self._input_paths = [path.resolve() for path in input_paths]
+
+    @cached_property
+    def population(self) -> "pd.DataFrame":
+        """The people, in the columns of the CSV format: area, name, year, sex, age, population.
+
+        No row is a sum of others. Totals have an empty `sex`, a missing `age` and, where an
+        interval is known, the columns `low` and `high`.
+        """
+        return for_scripts(self._result.population)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What to check before relying on the figures. One about an area starts with its key."""
+        return self._texts(warnings=True)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What was assumed or chosen, and is no cause for doubt."""
+        return self._texts(warnings=False)
+
+    @cached_property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The workbook's tables, by names that are the same in every language.
+
+        Their columns have the sheets' headings, in the result's language. A back-test also has
+        `ranking`, which is what its CSV holds.
+        """
+        from xlproj.reports.result_tables import result_tables
+
+        with speaking(self._language):
+            tables = {each.key: each.frame.copy() for each in result_tables(self._result)}
+        if self._result.ranking is not None:
+            tables["ranking"] = self._result.ranking.reset_index(drop=True)
+        return tables
+
+    def save(
+        self, path: str | PathLike[str], area: str | int | Sequence[str | int] | None = None
+    ) -> None:
+        """Write a workbook (.xlsx), the people (.csv) or the profile (.pdf, .png).
+
+        `area` is the code or name of the area that the profile shows. A PDF takes several, and
+        without any has a page for each. An earlier file is replaced only once the new one is
+        complete, and an input never is.
+        """
+        from xlproj.reports.output import check_result
+        from xlproj.reports.results import write_result
+
+        listed = [] if area is None else [area] if isinstance(area, str) else area
+        areas = list(map(str, listed if isinstance(listed, Iterable) else [listed]))
+        with speaking(self._language):
+            check_result(Path(path), areas, self._input_paths)
+            write_result(self._result, Path(path), areas)
+
+    def __repr__(self) -> str:
+        with speaking(self._language):
+            return f"<{self._result.summary()} {t('report.warnings')}: {len(self.warnings)}>"
+
+    def _texts(self, warnings: bool) -> list[str]:
+        notices = [each for each in self._result.all_notices if each.is_warning == warnings]
+        return [": ".join(filter(None, (each.about, each.text))) for each in notices]
+
+
+def for_scripts(rows: "pd.DataFrame") -> "pd.DataFrame":
+    """Rows of the CSV format with plain types: text, whole numbers, and no marker for "no age"."""
+    from xlproj.inputs.tables.table import NO_AGE
+
+    rows = rows.astype(dict.fromkeys(rows.select_dtypes(exclude="number"), str))
+    if "age" in rows and (rows["age"] == NO_AGE).any():
+        rows["age"] = rows["age"].astype("Int64").mask(rows["age"] == NO_AGE)
+    for name in ("year", "population"):
+        if name in rows and (rows[name] % 1 == 0).all():
+            rows[name] = rows[name].astype("int64")
+    return rows.reset_index(drop=True)

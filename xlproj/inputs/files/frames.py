@@ -1,0 +1,39 @@
+"""A script's DataFrame, as the grid that the same table would be in a file."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlproj.brazil.territory import is_municipal_code
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import Source
+
+
+def frame_source(frame: pd.DataFrame, name: str) -> Source:
+    """The column names become header rows, and an index that holds labels the first columns."""
+    if not _only_numbers_rows(frame.index):
+        frame = frame.reset_index(
+            names=[each or "" for each in frame.index.names], allow_duplicates=True
+        )
+    header = []
+    # A sheet that was read with `header=None` has its headings among its rows.
+    if not frame.columns.equals(pd.RangeIndex(frame.shape[1])):
+        levels = range(frame.columns.nlevels)
+        header = [list(map(_heading, frame.columns.get_level_values(at))) for at in levels]
+    cells = np.where(frame.isna(), "", frame.astype(object))
+    grid = Grid([*header, *cells.tolist()], name)
+    return Source(name, grid.checksum(), [grid])
+
+
+def _only_numbers_rows(index: "pd.Index[Any]") -> bool:
+    if index.names != [None] or not pd.api.types.is_integer_dtype(index):
+        return False
+    return not all(is_municipal_code(str(number)) for number in index)
+
+
+def _heading(label: Hashable) -> object:
+    # pandas gives this name to a column that had none.
+    is_blank = label is None or label != label or str(label).startswith("Unnamed: ")
+    return "" if is_blank else label
