@@ -1,7 +1,6 @@
 """A script's DataFrame, as the grid that the same table would be in a file."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,13 @@ from xlproj.inputs.files.sources import Source
 
 def frame_source(frame: pd.DataFrame, name: str) -> Source:
     """The column names become header rows, and an index that holds labels the first columns."""
-    if not _only_numbers_rows(frame.index):
-        frame = frame.reset_index(
-            names=[each or "" for each in frame.index.names], allow_duplicates=True
-        )
+    if frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index):
+        # It only numbers the rows, unless these are IBGE's codes.
+        if all(is_municipal_code(str(number)) for number in frame.index):
+            frame = frame.reset_index(names="area", allow_duplicates=True)
+    else:
+        names = [each or "" for each in frame.index.names]
+        frame = frame.reset_index(names=names, allow_duplicates=True)
     header = []
     # A sheet that was read with `header=None` has its headings among its rows.
     if not frame.columns.equals(pd.RangeIndex(frame.shape[1])):
@@ -25,12 +27,6 @@ def frame_source(frame: pd.DataFrame, name: str) -> Source:
     cells = np.where(frame.isna(), "", frame.astype(object))
     grid = Grid([*header, *cells.tolist()], name)
     return Source(name, grid.checksum(), [grid])
-
-
-def _only_numbers_rows(index: "pd.Index[Any]") -> bool:
-    if index.names != [None] or not pd.api.types.is_integer_dtype(index):
-        return False
-    return not all(is_municipal_code(str(number)) for number in index)
 
 
 def _heading(label: Hashable) -> object:
