@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The user's answers to what a file leaves open. By default the reader works it out."""
+
     sheet: str | None = None
     year: float | None = None  # for a table that names none
     area: str | None = None  # likewise

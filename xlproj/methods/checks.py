@@ -56,24 +56,28 @@ def refuse(name: str, values: ArrayLike, wrong: ArrayLike, key: str, **fields: o
 
 
 def require_non_negative(**arguments: ArrayLike) -> None:
+    """Refuse any element that is below zero or not finite, naming it by its keyword."""
     for name, values in arguments.items():
         refuse(name, values, ~np.isfinite(values), "checks.not_finite")
         refuse(name, values, np.less(values, 0), "checks.negative")
 
 
 def require_positive(**arguments: ArrayLike) -> None:
+    """Refuse any element that is zero, negative or not finite, naming it by its keyword."""
     for name, values in arguments.items():
         refuse(name, values, ~np.isfinite(values), "checks.not_finite")
         refuse(name, values, np.less_equal(values, 0), "checks.not_positive")
 
 
 def require_within(name: str, value: float, lowest: float, highest: float) -> None:
+    """Refuse a value outside the limits, which are themselves allowed."""
     if not lowest <= value <= highest:
         limits = {"lowest": lowest, "highest": highest}
         raise InputError(t("cohort_run.out_of_range", label=name, value=value, **limits))
 
 
 def require_same_size(**arguments: Floats) -> None:
+    """Refuse any array whose shape differs from the first one's, naming both by their keywords."""
     (first_name, first), *others = arguments.items()
     for name, values in others:
         if values.shape != first.shape:
@@ -82,6 +86,7 @@ def require_same_size(**arguments: Floats) -> None:
 
 
 def require_count(name: str, values: Floats, count: int, meaning: str) -> None:
+    """Refuse `values` unless its length is `count`; `meaning` tells the user what is expected."""
     if len(values) != count:
         raise InputError(
             t("checks.wrong_count", name=name, found=len(values), count=count, meaning=meaning)
@@ -89,11 +94,13 @@ def require_count(name: str, values: Floats, count: int, meaning: str) -> None:
 
 
 def require_fertility_rates(rates: Floats, name: str = "rates") -> None:
+    """Refuse birth rates that are negative, or so high that they must be per thousand women."""
     require_non_negative(**{name: rates})
     refuse(name, rates, rates > _HIGHEST_FERTILITY_RATE, "checks.per_thousand")
 
 
 def require_sex_ratio(srb: float) -> None:
+    """Refuse a number of boys born per girl outside 0.5 to 2, such as 105 typed for 1.05."""
     refuse("srb", srb, not 0.5 <= srb <= 2, "checks.sex_ratio")
 
 

@@ -30,7 +30,10 @@ HIGHEST_PLAUSIBLE_MIGRATION = 0.25
 
 @dataclass(frozen=True)
 class CohortStep:
-    """The columns of Foz's Table 21.6, each sexes × ages."""
+    """The population after five years and the steps that lead to it, as sexes × ages.
+
+    They are the columns of Foz's Table 21.6.
+    """
 
     survival: Floats  # by starting group, the last for the two oldest together
     closed: Floats  # survivors, from the group 5-9 on
@@ -92,7 +95,10 @@ def project_periods(
     width: int,
     vary: Callable[[Floats], Floats] | None = None,
 ) -> Floats:
-    """Periods × sexes × ages. `survival` and `rates` are for all periods alike, or for each.
+    """Check the inputs, and project a population for several periods of `width` years.
+
+    Returns periods × sexes × ages, without the starting population. `survival` and `rates` are for
+    all periods alike, or for each.
 
     Migration is by age at the end: "rates" per survivor, or "counts" (eq. 21.27). With "halves"
     half of each count enters at the start, as in Preston, Heuveline and Guillot (2001), Box 6.2.
@@ -128,7 +134,11 @@ def project_periods(
 
 
 def survival_from_ratios(survival: Floats, width: int) -> Floats:
-    """From the layout of FEE's Tabela 3: the births' ratio first, the two oldest groups' last."""
+    """Check given shares of survivors, and lay them out as `survival_ratios` does.
+
+    They come as in FEE's Tabela 3: the births' ratio first, and last the one that the two oldest
+    groups share, which is repeated here.
+    """
     if survival.shape[1] <= _MOTHERS_END // width:
         raise InputError(t("cohorts.survival_shape"))
     refuse("survival", survival.T, ~((survival.T >= 0) & (survival.T <= 1)), "cohorts.survival")
@@ -139,6 +149,7 @@ def survival_from_ratios(survival: Floats, width: int) -> Floats:
 
 
 def require_both_sexes(population: Floats, width: int = 5) -> None:
+    """Refuse a population that is negative, or is not two sexes × ages up to 50 or beyond."""
     if population.shape[0] != 2 or population.shape[1] <= _MOTHERS_END // width:
         raise InputError(t("cohorts.population_shape"))
     require_non_negative(population=population.T)
@@ -157,7 +168,10 @@ def require_falling_person_years(nLx: Floats, width: float, radix: float) -> Non
 
 
 def survival_from_table(population: Floats, nLx: Floats, radix: float, width: int = 5) -> Floats:
-    """`survival_ratios` of a table with the population's groups, or with more (eq. 21.20)."""
+    """Check a life table, and give the share of the births and of each group that survives.
+
+    This is `survival_ratios` of a table with the population's groups, or with more (eq. 21.20).
+    """
     if nLx.shape[1] < 4:
         raise InputError(t("mortality.few_ages"))
     if len(nLx) != len(population) or nLx.shape[1] < population.shape[1]:
@@ -180,7 +194,10 @@ def fertility_by_age(rates: Floats, groups: int, width: int = 5) -> Floats:
 
 
 def require_migration_rates(migration: Floats, width: int = 5) -> bool:
-    """Check sexes × ages, but for the first group. Returns whether they are plausible."""
+    """Refuse impossible net migration rates, warn of implausible ones, and say if all is well.
+
+    `migration` is sexes × ages, of which the first group is not checked.
+    """
     used = migration.T.copy()
     used[0] = 0
     refuse("migration", used, ~(used > -1), "cohorts.migration_empties")
@@ -193,6 +210,7 @@ def require_migration_rates(migration: Floats, width: int = 5) -> bool:
 
 
 def require_migration_counts(migration: Floats) -> None:
+    """Refuse counts of migrants that look like rates: all smaller than one, but not all zero."""
     if 0 < np.abs(migration).max() < 1:
         raise InputError(t("migration.not_counts"))
 

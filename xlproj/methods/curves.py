@@ -13,7 +13,10 @@ CURVES = ("linear", "exponential", "logistic", "gompertz")
 
 
 class Logistic(NamedTuple):
-    """lower + (upper − lower) / (1 + exp(a + b·year)), eq. 21.8."""
+    """An S-shaped curve between two limits.
+
+    Its value is lower + (upper − lower) / (1 + exp(a + b·year)), eq. 21.8.
+    """
 
     lower: float
     upper: float
@@ -22,7 +25,11 @@ class Logistic(NamedTuple):
 
 
 def straight_line(years: Floats, known: Floats, known_years: Floats) -> Floats:
-    """Eq. 21.3 for each series of `known` (dates first); least squares for more than two dates."""
+    """Give the values at `years` of the straight line through the known points (eq. 21.3).
+
+    Each series of `known` (dates first) has its own line, by least squares if there are more than
+    two dates.
+    """
     if np.unique(known_years).size < 2:
         raise InputError(t("curves.two_years"))
     centred = known_years - known_years.mean()
@@ -31,15 +38,17 @@ def straight_line(years: Floats, known: Floats, known_years: Floats) -> Floats:
 
 
 def falling_logistic(x: Floats) -> Floats:
-    """1 / (1 + exp(x)), without overflow."""
+    """Compute 1 / (1 + exp(x)), which falls from 1 to 0 as x rises, without overflow."""
     return np.exp(-np.logaddexp(0.0, x))
 
 
 def gompit(share: Floats) -> Floats:
+    """Put a share (0 to 1) on the scale where a Gompertz curve is straight: −ln(−ln(share))."""
     return -np.log(-np.log(share))
 
 
 def from_gompit(x: Floats) -> Floats:
+    """Turn a value of `gompit` back into a share between 0 and 1."""
     with np.errstate(over="ignore"):
         return np.exp(-np.exp(-x))
 
@@ -52,7 +61,11 @@ def curve(
     lower: float = 0,
     upper: float | None = None,
 ) -> Floats:
-    """The values at `years` of the curve that is a straight line on the scale of `kind`."""
+    """Fit a curve of `kind`, one of `CURVES`, to the known points, and read it at `years`.
+
+    The fit is a straight line on the scale of `kind`. The logistic and Gompertz curves run between
+    `lower` and `upper`; the other two take no limits.
+    """
     require_same_size(known=known, known_years=known_years)
     if kind in ("linear", "exponential"):
         if lower or upper:
@@ -73,6 +86,7 @@ def curve(
 
 
 def position_between(name: str, values: Floats, lower: float, upper: float) -> Floats:
+    """Rescale values so that `lower` is 0 and `upper` 1, refusing any not strictly between."""
     if lower >= upper:
         raise InputError(t("fertility.limits_order", lower=lower, upper=upper))
     outside = ~((values > lower) & (values < upper))
@@ -87,8 +101,9 @@ def fit_logistic(
     upper: float | None = None,
     free_limits: bool = False,
 ) -> Logistic:
-    """Without `upper`, it comes from the first, middle and last points (FEE Anexo 2).
+    """Fit an S-shaped curve to the known points, finding its limits if they are not given.
 
+    Without `upper`, that limit comes from the first, middle and last points (FEE Anexo 2).
     `free_limits` finds both limits from four points (Foz, Gráfico 21.1).
     """
     require_same_size(known=known, known_years=known_years)

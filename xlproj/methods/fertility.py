@@ -41,10 +41,13 @@ def logistic_tft(
 def project_pattern(
     years: Floats, tft: Floats, known_rates: Floats, known_years: Floats, method: str = "gompertz"
 ) -> Floats:
-    """Years × the rates for 15-19 ... 45-49, which add up to `tft`. `known_rates` is dates × 7.
+    """Spread each year's total fertility over the mothers' ages, following the known trend.
 
-    "gompertz" carries α and β along straight lines (eq. 21.14), and "gompit" does so at each
-    age (21.13). "limit" interpolates the gompits and stays at the last date's (FEE 3.1.2.2).
+    Returns years × the rates for 15-19 ... 45-49; each year's, times the groups' five years, add up
+    to its `tft`. `known_rates` is dates × 7.
+
+    "gompertz" carries α and β along straight lines (eq. 21.14), and "gompit" does so at each age
+    (21.13). "limit" interpolates the gompits and stays at the last date's (FEE 3.1.2.2).
     """
     require_same_size(years=years, tft=tft)
     require_positive(tft=tft)

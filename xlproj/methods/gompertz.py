@@ -29,20 +29,26 @@ _LARGEST_MISFIT = 0.2
 
 
 class Gompertz(NamedTuple):
+    """Fertility by age in three numbers, which bend and scale a standard age pattern.
+
+    A higher `alpha` makes births earlier, and a higher `beta` packs them into fewer ages. `tft` is
+    the level C, in children per woman.
+    """
+
     alpha: float
     beta: float
     tft: float
 
 
 def cumulative_fertility(model: Gompertz, standard: Floats = ZABA) -> Floats:
-    """F(x) at the eight exact ages 15, 20 ... 50."""
+    """Give F(x), the children that a woman has had by each of the exact ages 15, 20 ... 50."""
     require_positive(beta=model.beta, tft=model.tft)
     _require_standard(standard)
     return _cumulative(model, standard)
 
 
 def gompertz_rates(model: Gompertz, standard: Floats = ZABA) -> Floats:
-    """The model's rates for 15-19 ... 45-49."""
+    """Give the model's births per woman and year at ages 15-19 ... 45-49."""
     return np.diff(cumulative_fertility(model, standard)) / 5
 
 

@@ -18,6 +18,12 @@ _NOTABLE_YEARLY_RISE = 0.002
 
 @dataclass(frozen=True)
 class LeeCarter:
+    """A fitted model of how death rates change over time, from which to forecast them.
+
+    `ax` is each age's mean log rate, `kt` the level of mortality in each of `years`, and `bx` how
+    strongly each age follows that level. `last_rates` are those observed in the last year.
+    """
+
     years: Floats
     ax: Floats
     bx: Floats
@@ -26,6 +32,7 @@ class LeeCarter:
 
     @property
     def span(self) -> float:
+        """The years from the first known date to the last."""
         return float(self.years[-1] - self.years[0])
 
     @property
@@ -43,7 +50,10 @@ class LeeCarter:
         return float(np.sqrt(shocks @ shocks / (self.span - gaps @ gaps / self.span)))
 
     def k(self, years: Floats, quantile: float = 0.5) -> Floats:
-        """A quantile of k in `years`, allowing for the shocks and for the drift's own error."""
+        """Forecast the level of mortality k in `years`: its median, or another quantile.
+
+        A quantile allows for the shocks and for the drift's own error.
+        """
         from scipy.special import ndtri
 
         refuse(
@@ -58,7 +68,10 @@ class LeeCarter:
         return np.asarray(central + float(ndtri(quantile)) * spread)
 
     def simulate_k(self, years: Floats, normals: Floats) -> Floats:
-        """Years × paths, from standard normal draws with one more row, which is the drift's."""
+        """Simulate the level of mortality k, as years × paths.
+
+        `normals` are standard normal draws with one more row, the first, which is the drift's.
+        """
         ahead = years - self.years[-1]
         noise = random_walk(ahead, normals[1:]) + np.outer(ahead, normals[0]) / np.sqrt(self.span)
         return np.asarray(self.k(years)[:, None] + self._sd_for_intervals() * noise)
@@ -76,7 +89,10 @@ class LeeCarter:
             return np.asarray(np.exp(start + np.multiply.outer(k, self.bx)))
 
     def parameters(self) -> dict[str, Floats]:
-        """Columns by their headings. With two dates there is no standard deviation."""
+        """Give the fitted parameters as columns, by their headings.
+
+        With two dates there is no standard deviation.
+        """
         columns = {"ax": self.ax, "bx": self.bx, t("report.year"): self.years, "kt": self.kt}
         sd = [self.sd] if len(self.years) > 2 else []
         return columns | {t("labels.drift"): np.array([self.drift]), t("labels.sd"): np.array(sd)}
@@ -84,7 +100,11 @@ class LeeCarter:
     def life_expectancy(
         self, years: Floats, ages: Floats, sex: str, level: float
     ) -> dict[str, Floats]:
-        """Columns by their headings: k, e0 and, with three or more dates, e0's interval."""
+        """Forecast e0, the life expectancy at birth, as columns by their headings.
+
+        They are the year, k, e0 and, with three or more dates, the interval that holds e0 with
+        probability `level`.
+        """
         refuse("level", level, not 0 < level < 1, "mortality.quantile")
         require_rates(ages, self.last_rates)
         quantiles = [0.5, (1 - level) / 2, (1 + level) / 2] if len(self.years) > 2 else [0.5]
@@ -102,7 +122,10 @@ class LeeCarter:
 
 
 def fit_lee_carter(rates: Floats, known_years: Floats) -> LeeCarter:
-    """Fit dates × ages by singular value decomposition, with Σb = 1 and Σk = 0."""
+    """Fit the model to death rates, dates × ages, of which none may be zero.
+
+    The fit is by singular value decomposition, with Σb = 1 and Σk = 0.
+    """
     require_count("known_years", known_years, len(rates), t("curves.one_per_column"))
     if len(known_years) < 2:
         raise InputError(t("curves.two_years"))

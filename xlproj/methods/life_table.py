@@ -29,7 +29,12 @@ _YOUNGEST_CHECKED, _OLDEST_CHECKED = 50, 85
 
 @dataclass(frozen=True)
 class LifeTable:
-    """`ages` are the groups' lower bounds; the last group is open."""
+    """How a group of newborns would die out, age by age, under one period's death rates.
+
+    `ages` are the groups' lower bounds; the last group is open. For each group, `nMx` is the deaths
+    per person and year, `nax` the mean years lived in it by those who die in it, and `nqx` the
+    chance that someone who enters it dies in it.
+    """
 
     ages: Floats
     nMx: Floats
@@ -38,29 +43,34 @@ class LifeTable:
 
     @property
     def lx(self) -> Floats:
+        """The share of the newborns who live to the start of each age group."""
         alive = np.cumprod(1 - self.nqx[..., :-1], axis=-1)
         return np.concatenate([np.ones_like(alive[..., :1]), alive], axis=-1)
 
     @property
     def ndx(self) -> Floats:
+        """The share of the newborns who die in each age group."""
         return self.lx * self.nqx
 
     @property
     def nLx(self) -> Floats:
+        """The years lived in each age group, per newborn."""
         widths = np.append(np.diff(self.ages), 0)
         return np.asarray(self.lx * (widths * (1 - self.nqx) + self.nax * self.nqx))
 
     @property
     def Tx(self) -> Floats:
+        """The years lived in each age group and all older ones, per newborn."""
         return years_left(self.nLx)
 
     @property
     def ex(self) -> Floats:
+        """Life expectancy: the mean years left to someone at the start of each age group."""
         return ratio(self.Tx, self.lx)
 
 
 def years_left(nLx: Floats) -> Floats:
-    """Tx: the sum of nLx from each group on."""
+    """Add up the years lived in each age group and all older ones: Tx, from nLx."""
     return np.cumsum(nLx[..., ::-1], axis=-1)[..., ::-1]
 
 
@@ -76,11 +86,16 @@ def require_ages(ages: Floats, **columns: Floats) -> None:
 
 
 def require_death_rates(nMx: Floats) -> None:
+    """Refuse death rates that are negative, or so high that they must be per thousand."""
     require_non_negative(nMx=nMx.T)
     refuse("nMx", nMx.T, nMx.T > _HIGHEST_DEATH_RATE, "mortality.per_thousand")
 
 
 def require_rates(ages: Floats, nMx: Floats) -> None:
+    """Check that `ages` and their death rates can make a life table.
+
+    The open group's rate must be high enough for its people to die at a believable age.
+    """
     require_ages(ages, nMx=nMx)
     require_death_rates(nMx)
     lowest = 1 / max(_OLDEST_MEAN_AGE_AT_DEATH - ages[-1], 5)
@@ -89,7 +104,10 @@ def require_rates(ages: Floats, nMx: Floats) -> None:
 
 
 def from_rates(ages: Floats, nMx: Floats, sex: str = "", nax: Floats | None = None) -> LifeTable:
-    """The table of the death rates `nMx`. `sex` is F, M or empty, and matters only under five."""
+    """Build a life table from `nMx`, the deaths per person and year in each age group.
+
+    `sex` is F, M or empty, and matters only under five. `nax` is estimated unless it is given.
+    """
     require_rates(ages, nMx)
     if nax is not None:
         require_ages(ages, nax=nax)
@@ -102,7 +120,7 @@ def from_rates(ages: Floats, nMx: Floats, sex: str = "", nax: Floats | None = No
 def unchecked_from_rates(
     ages: Floats, nMx: Floats, sex: str, nax: Floats | None = None
 ) -> LifeTable:
-    """For rates that a model gave, of which a rare draw may be extreme."""
+    """Do as `from_rates` without its checks: for a model's rates, which may rarely be extreme."""
     widths, closed = np.diff(ages), nMx[..., :-1]
     lived = _years_lived_by_the_dying(ages, closed, sex) if nax is None else nax[:-1]
     nqx = np.minimum(widths * closed / (1 + (widths - lived) * closed), 1)
@@ -112,7 +130,11 @@ def unchecked_from_rates(
 def from_probabilities(
     ages: Floats, nqx: Floats, sex: str = "", open_ex: float | None = None
 ) -> LifeTable:
-    """The table of one series `nqx`. `open_ex` is the life expectancy of the open group."""
+    """Build a life table from one series `nqx`, the chance of dying in each age group.
+
+    `open_ex` is the life expectancy of the open group. If it is not given it is estimated, with a
+    warning.
+    """
     require_ages(ages, nqx=nqx)
     require_non_negative(nqx=nqx)
     widths, closed = np.diff(ages), nqx[:-1]
@@ -136,21 +158,24 @@ def from_probabilities(
 def from_survivors(
     ages: Floats, lx: Floats, sex: str = "", open_ex: float | None = None
 ) -> LifeTable:
-    """The table of one series `lx`, on any radix."""
+    """Build a life table from one series `lx`, the survivors to each age, on any radix."""
     require_ages(ages, lx=lx)
     lx = survivors_per_birth("lx", lx)
     return from_probabilities(ages, np.append(1 - lx[1:] / lx[:-1], 1.0), sex, open_ex)
 
 
 def survivors_per_birth(name: str, lx: Floats) -> Floats:
-    """`lx` on radix 1, once it is known to be positive and never to rise."""
+    """Divide the survivors `lx` by the births, checking that they are positive and never rise."""
     refuse(name, lx.T, ~(lx.T > 0), "checks.not_positive")
     refuse(name, lx.T, (np.diff(lx, prepend=np.inf) > 0).T, "mortality.rising_lx")
     return np.asarray(lx / lx[..., :1])
 
 
 def person_years_from_ratios(nSx: Floats) -> Floats:
-    """The five-year nLx, on radix 1, that has these survival ratios by age at the period's end."""
+    """Recover a life table's five-year nLx, on radix 1, from the shares that survive a period.
+
+    `nSx` has those survival ratios by age at the period's end.
+    """
     closed = 5 * nSx[:-1].cumprod()
     return np.append(closed, closed[-1] * nSx[-1] / (1 - nSx[-1]))
 
@@ -174,10 +199,10 @@ def regrouped(table: LifeTable, ages: Floats) -> LifeTable:
 
 
 def warn_of_closed_end(place: str, nLx: Floats) -> None:
-    """Doubt five-year `nLx` whose last group looks closed.
+    """Warn if the last group of five-year `nLx` seems to leave out the ages above it.
 
-    Taken as open, a closed group's rate gives too many years of life, and its nLx too few.
-    From 90 on the two are too alike to tell, and few people are at stake.
+    Taken as open, a closed group's rate gives too many years of life, and its nLx too few. From 90
+    on the two are too alike to tell, and few people are at stake.
     """
     age = 5 * (nLx.shape[-1] - 1)
     if not _YOUNGEST_CHECKED <= age <= _OLDEST_CHECKED:
@@ -191,7 +216,10 @@ def warn_of_closed_end(place: str, nLx: Floats) -> None:
 
 
 def open_expectancies(nLx: Floats) -> tuple[float, float]:
-    """Years left at the open age: as five-year `nLx` has them, and by Gompertz's law."""
+    """Give the years left at the open age as five-year `nLx` has them, and as expected.
+
+    The expected figure follows Gompertz's law, that death rates rise exponentially with age.
+    """
     # Survival between two groups gives the death rate at the age that divides them.
     earlier, later = -np.diff(np.log(nLx[-4:-1])) / 5
     rise = np.clip(np.log(later / earlier) / 5, 0.07, 0.12)

@@ -22,9 +22,11 @@ REMEDIES = ("external", "largest", "counts", "proportional")
 
 
 class Intercensal(NamedTuple):
-    """From 5-9. Ten years: by age midway between the censuses, the two oldest groups pooled.
+    """Net migrants by age, with the two projections without migration that they come from.
 
-    Five years: by age at the later census.
+    `forward` ages the earlier census, and `reverse` takes the later one back. Groups start at 5-9.
+    With ten years between the censuses they are by age midway, the two oldest groups pooled; with
+    five, by age at the later census.
     """
 
     forward: Floats
@@ -40,9 +42,10 @@ def intercensal_migration(
     radix: float = 100_000,
     interval: float = 10,
 ) -> Intercensal:
-    """Half the gap between two projections to the middle of ten years (FEE 3.1.4). One sex.
+    """Estimate one sex's net migrants, as the change between censuses that deaths leave over.
 
-    Over five years, the mean of the forward and the reverse estimate.
+    Over ten years it is half the gap between two projections to the middle (FEE 3.1.4). Over five
+    years, the mean of the forward and the reverse estimate.
     """
     refuse("interval", interval, interval not in (5, 10), "migration.interval")
     require_same_size(earlier=earlier, later=later, nLx=nLx, later_nLx=later_nLx)
@@ -64,7 +67,10 @@ def intercensal_migration(
 
 
 def fading(years: Floats, start_year: float, end_year: float, final_share: float = 0) -> Floats:
-    """The share of migration left in `years`: 1 until the start, then straight to the final."""
+    """Give the share of today's migration that is left in each of `years`.
+
+    It is 1 until `start_year`, and moves in a straight line to `final_share` at `end_year`.
+    """
     require_positive(start_year=start_year)
     if end_year <= start_year:
         raise InputError(t("migration.fade_order", start=start_year, end=end_year))
@@ -72,7 +78,11 @@ def fading(years: Floats, start_year: float, end_year: float, final_share: float
 
 
 def rogers_castro(ages: Floats, parameters: Floats) -> Floats:
-    """Migration at exact `ages`, from a1, α1, a2, α2, μ2, λ2, [a3, α3, μ3, λ3,] and c."""
+    """Give the migration rates at exact `ages` by Rogers and Castro's model of the age pattern.
+
+    The parameters are a1, α1 (children), a2, α2, μ2, λ2 (the peak of young adults), optionally a3,
+    α3, μ3, λ3 (a peak at retirement), and the constant c.
+    """
     if len(parameters) not in (7, 11):
         raise InputError(t("migration.rogers_castro", found=len(parameters)))
     require_non_negative(ages=ages, parameters=parameters)
@@ -100,7 +110,12 @@ def balanced(net: Floats, remedy: str, largest: int) -> Floats:
 def project_totals(
     population: Floats, growth: Floats, rates: Floats, periods: int, remedy: str
 ) -> tuple[Floats, Floats]:
-    """Periods × regions, and each period's sum of net migration before the remedy (21.6.2)."""
+    """Project regions' totals with net migration that should add up to zero (Foz, 21.6.2).
+
+    `growth` (births less deaths) and `rates` (net migration) are per person and period, and
+    `remedy` is one of `REMEDIES`. Returns periods × regions, and each period's sum of net migration
+    before the remedy.
+    """
     require_same_size(population=population, growth=growth, rates=rates)
     require_non_negative(population=population)
     for name, values in (("growth", growth), ("rates", rates)):
@@ -119,12 +134,18 @@ def project_totals(
 
 
 def migrant_pool(population: Floats, leaving: Floats, attraction: Floats) -> Floats:
-    """Net migrants, regions first: all who leave are shared out by `attraction` (Foz, 21.5)."""
+    """Pool all who leave their regions, and share them out by `attraction` (Foz, 21.5).
+
+    `leaving` is the share of each population that leaves. Returns net migrants, regions first.
+    """
     return _shared_out(population * leaving, attraction)
 
 
 def net_of_flows(population: Floats, shares: Floats) -> Floats:
-    """Arrivals less departures. `shares` is origins × destinations × sexes × ages."""
+    """Give each region's arrivals less departures, from the shares that move between each pair.
+
+    `shares` is origins × destinations × sexes × ages.
+    """
     arriving = np.einsum("...isa,ijsa->...jsa", population, shares)
     return np.asarray(arriving - population * shares.sum(axis=1))
 
@@ -134,6 +155,7 @@ def _shared_out(emigrants: Floats, weights: Floats) -> Floats:
 
 
 def require_pool(leaving: Floats, attraction: Floats) -> None:
+    """Check the inputs of `migrant_pool`: shares from 0 to 1, and somewhere for leavers to go."""
     require_same_size(leaving=leaving, attraction=attraction)
     require_non_negative(leaving=leaving, attraction=attraction)
     refuse("leaving", leaving, leaving > 1, "migration.not_a_share")
@@ -142,7 +164,10 @@ def require_pool(leaving: Floats, attraction: Floats) -> None:
 
 
 def moves_by_origin(flat: Floats, regions: int) -> Floats:
-    """Ages × (origin and destination) as ages × origins × destinations, without the stayers."""
+    """Unfold a table with a column for each pair of regions, and set the stayers to zero.
+
+    Ages × (origin and destination) becomes ages × origins × destinations.
+    """
     require_count("moves", flat.T, regions**2, t("migration.one_per_pair"))
     require_non_negative(moves=flat)
     return flat.reshape(-1, regions, regions) * (1 - np.eye(regions))

@@ -10,7 +10,10 @@ from xlproj.methods.life_table import survivors_per_birth
 
 
 def logit_trend(years: Floats, known_lx: Floats, known_years: Floats) -> Floats:
-    """Carry the logit of each age's lx along a straight line (eq. 21.15); dates come first."""
+    """Project the survivors to each age by continuing the trend of the known life tables.
+
+    The logit of each age's lx goes along a straight line (eq. 21.15). `known_lx` is dates × ages.
+    """
     require_count("known_years", known_years, len(known_lx), t("curves.one_per_column"))
     lx = _from_logits(straight_line(years, _logits("known_lx", known_lx), known_years))
     refuse("years", years, (np.diff(lx) > 1e-14).any(axis=1), "mortality.lines_cross")
@@ -28,7 +31,10 @@ def limit_progress(years: Floats, year: float, limit_year: float) -> Floats:
 def towards_limit(
     years: Floats, lx: Floats, year: float, limit_lx: Floats, limit_year: float
 ) -> Floats:
-    """Interpolate the logits between a table of `year` and a limit table (eq. 21.16)."""
+    """Move the survivors from the table of `year` to a limit table, reached in `limit_year`.
+
+    It is their logits that are interpolated (eq. 21.16).
+    """
     require_same_size(lx=lx, limit_lx=limit_lx)
     refuse("years", years, years < year, "mortality.before_table", year=year)
     start, limit = _logits("lx", lx), _logits("limit_lx", limit_lx)
@@ -38,7 +44,11 @@ def towards_limit(
 def with_life_expectancy(
     targets: Floats, lx: Floats, e0: float, limit_lx: Floats, limit_e0: float
 ) -> Floats:
-    """The mix of two tables that has each target e0, which is linear in lx (FEE 3.1.3.2)."""
+    """Mix two tables of survivors so as to reach each target life expectancy at birth.
+
+    `e0` and `limit_e0` are the tables' own, and the targets must lie between them. The mix is exact
+    because e0 is linear in lx (FEE 3.1.3.2).
+    """
     require_same_size(lx=lx, limit_lx=limit_lx)
     require_positive(expectancy=e0, limit_expectancy=limit_e0)
     outside = (e0 == limit_e0) | (targets < min(e0, limit_e0)) | (targets > max(e0, limit_e0))
@@ -48,7 +58,10 @@ def with_life_expectancy(
 
 
 def mix_for(targets: Floats, start: Floats, e0: float, limit: Floats, limit_e0: float) -> Floats:
-    """The same for any column that e0 is linear in: lx or nLx."""
+    """Mix two life tables' columns to reach each target life expectancy, without any checks.
+
+    It serves for any column that e0 is linear in: lx or nLx.
+    """
     return start + np.outer((targets - e0) / (limit_e0 - e0), limit - start)
 
 

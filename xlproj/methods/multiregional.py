@@ -20,9 +20,10 @@ from xlproj.methods.life_table import require_death_rates
 def project_regions(
     population: Floats, nMx: Floats, rates: Floats, moves: Floats, periods: int
 ) -> Floats:
-    """Ages × regions after `periods`. `moves` is ages × origins × destinations, per year.
+    """Project several regions at once, with the births, deaths and moves between them.
 
-    `rates` counts only the births of the population's own sex.
+    Returns ages × regions after `periods` of five years. `moves` is ages × origins × destinations,
+    per person and year. `rates` counts only the births of the population's own sex.
     """
     require_same_size(population=population, nMx=nMx, rates=rates, moves=moves[:, 0])
     require_non_negative(population=population)

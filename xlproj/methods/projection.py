@@ -23,7 +23,10 @@ Migration = Callable[[int, Floats], Floats]
 
 @dataclass(frozen=True)
 class Projection:
-    """Periods are on the first axis. `population` has the base too, so it is one longer."""
+    """A projected population, with the births, deaths and net migrants of each period.
+
+    Periods are on the first axis. `population` has the base too, so it is one longer.
+    """
 
     population: Floats
     births: Floats  # by sex
@@ -57,10 +60,11 @@ def project(
     width: float = 5,
     entering: Floats | None = None,
 ) -> Projection:
-    """Project for as many periods as `survival` and `fertility` have on their first axis.
+    """Carry a population forward: age the survivors, and add the births and the migrants.
 
-    `survival` is from `survival_ratios`, and `fertility` has a rate for every age group.
-    `entering` are net migrants who join at the start of each period; `migrants` leaves them out.
+    It runs for as many periods as `survival` and `fertility` have on their first axis. `survival`
+    is from `survival_ratios`, and `fertility` has a rate for every age group. `entering` are net
+    migrants who join at the start of each period; `migrants` leaves them out.
     """
     sexes = np.array([1, srb]) / (1 + srb)
     shape = np.broadcast_shapes(base.shape[:-2], survival.shape[1:-2], fertility.shape[1:-1])
@@ -88,7 +92,10 @@ def project(
 
 
 def leslie_matrix(survival: Floats, fertility: Floats, srb: float, width: float = 5) -> Floats:
-    """L of P(t + n) = L·P(t), for the women's groups and then the men's (eq. 21.26)."""
+    """Build the matrix L that advances a population one period, without migration.
+
+    P(t + n) = L·P(t), where P has the women's groups and then the men's (eq. 21.26).
+    """
     size = 2 * len(fertility)
     one_person_each = np.eye(size).reshape(size, 2, -1)
     step = project(one_person_each, survival[None], fertility[None], srb, width=width)
@@ -112,7 +119,10 @@ def _aged(cohorts: Floats) -> Floats:
 
 
 class EmptiedCohort(InputError):
-    """`index` is the cell's, so that a caller can name the region."""
+    """More people would leave a sex and age group than it has.
+
+    `index` is the cell's, so that a caller can name the region.
+    """
 
     index: tuple[int, ...]
 

@@ -28,7 +28,9 @@ def intrinsic_rate(
     first_age: float = 15,
     end_age: float = 50,
 ) -> float:
-    """Lotka's r: the root of Σ exp(−r·x)·nLx·rate / (radix·(1 + srb)) = 1 (Foz, eq. 22.11).
+    """Find the yearly growth at which a population would settle if its rates never changed.
+
+    This is Lotka's r: the root of Σ exp(−r·x)·nLx·rate / (radix·(1 + srb)) = 1 (Foz, eq. 22.11).
 
     `nLx` is the women's, in equal groups from `first_age` to `end_age` with midpoints x.
     """
@@ -50,11 +52,15 @@ def net_maternity(nLx: Floats, rates: Floats, srb: float, radix: float = 1) -> F
 
 
 def group_midpoints(groups: int, width: float = 5) -> Floats:
+    """Give the middle age of each of `groups` age groups, the first starting at zero."""
     return np.linspace(0.5, groups - 0.5, groups, dtype=np.float64) * width
 
 
 def lotka_root(daughters: Floats, ages: Floats) -> float:
-    """The r at which the daughters born at `ages`, discounted, replace their mother."""
+    """Find the yearly growth rate r implied by the `daughters` that a girl will have at `ages`.
+
+    It is the r at which those daughters, discounted by exp(−r·age), replace their mother.
+    """
     from scipy.optimize import brentq
 
     ages, log_daughters = ages[daughters > 0], np.log(daughters[daughters > 0])
@@ -83,6 +89,12 @@ def _group_width(groups: int, first_age: float, end_age: float) -> float:
 
 
 class Reproduction(NamedTuple):
+    """Measures of how fast one generation replaces itself with the next.
+
+    `grr` is the daughters per woman if none died, and `nrr` those per newborn girl, allowing for
+    deaths: the gross and net reproduction rates. `r` is from `intrinsic_rate`.
+    """
+
     tft: float
     grr: float
     nrr: float

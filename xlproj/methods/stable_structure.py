@@ -30,6 +30,13 @@ _PERIODS_TO_SETTLE = 200
 
 
 class Stable(NamedTuple):
+    """The figures of a stable population: the one that unchanging rates lead to in the end.
+
+    `r` is its yearly growth, `nrr` the daughters per newborn girl, and `e0` the life expectancy at
+    birth. Birth and death rates are per person and year. `living_age` and `dying_age` are mean
+    ages, and `dependency` is the people under 15 or from 65 on, per 100 of the others.
+    """
+
     r: float
     nrr: float
     birth_rate: float
@@ -43,13 +50,15 @@ class Stable(NamedTuple):
 
 
 class VariableR(NamedTuple):
+    """What `variable_r` finds: daughters per newborn girl, and the yearly growth they imply."""
+
     nrr: float
     r: float
     young_growth: float  # the mean growth below the length of a generation, eq. 22.47
 
 
 def whole_table(nLx: Floats, radix: float) -> Floats:
-    """`nLx` on radix 1, once it is known to be a whole life table."""
+    """Check that `nLx` is a life table from birth to 65+ or beyond, and put it on radix 1."""
     if len(nLx) > 2 or nLx.shape[1] < _FEWEST_GROUPS:
         raise InputError(t("stable.table_shape"))
     require_positive(nLx=nLx.T)
@@ -59,9 +68,10 @@ def whole_table(nLx: Floats, radix: float) -> Floats:
 
 
 def mean_ages(nLx: Floats) -> Floats:
-    """Midpoints, and for the open group its first age plus the life expectancy there.
+    """Give the age that stands for each group: its midpoint, unless it is the open one.
 
-    The survivors to that age are read off a parabola through the last three closed groups.
+    That one has its first age plus the life expectancy there. The survivors to that age are read
+    off a parabola through the last three closed groups.
     """
     ages = np.broadcast_to(group_midpoints(nLx.shape[-1]), nLx.shape).copy()
     reaching = np.exp(np.log(nLx[..., -4:-1] / 5) @ [0.375, -1.25, 1.875])
@@ -70,7 +80,10 @@ def mean_ages(nLx: Floats) -> Floats:
 
 
 def stable_shares(nLx: Floats, r: Floats, srb: float) -> Floats:
-    """Each sex and age's share. `r` has one rate, or one for each group (eq. 22.2, 22.45)."""
+    """Give each sex and age's share of a population that has long grown at the yearly rate `r`.
+
+    `r` has one rate, or one for each group (eq. 22.2, 22.45).
+    """
     people = _people_per_birth(nLx, r, srb)
     return np.asarray(people / people.sum())
 
@@ -78,7 +91,12 @@ def stable_shares(nLx: Floats, r: Floats, srb: float) -> Floats:
 def stable_population(
     nLx: Floats, rates: Floats, srb: float, fertility_factor: float = 1, mortality_fall: float = 0
 ) -> Stable:
-    """The equivalent stable population, after the changes of section 22.5 if they are given."""
+    """Describe the population that these birth and death rates would lead to if they lasted.
+
+    This is the equivalent stable population, after the changes of section 22.5 if they are given:
+    `fertility_factor` multiplies every birth rate, and `mortality_fall` is taken off every death
+    rate.
+    """
     require_positive(fertility_factor=fertility_factor)
     refuse("mortality_fall", mortality_fall, abs(mortality_fall) > 0.05, "migration.per_head")
     ages = mean_ages(nLx)
@@ -112,9 +130,10 @@ def stable_population(
 
 
 def momentum(population: Floats, nLx: Floats, rates: Floats, srb: float) -> tuple[float, float]:
-    """The final size over the present one, if fertility went to replacement now.
+    """Measure the growth still to come if, from now on, each generation just replaced itself.
 
-    By the formula of Preston, Heuveline and Guillot (2001, Box 7.3), and by projection.
+    Returns the final size over the present one, twice: by the formula of Preston, Heuveline and
+    Guillot (2001, Box 7.3), and by projection.
     """
     require_non_negative(population=population.T)
     refuse("population", 0, not population.any(), "checks.not_positive")
@@ -135,7 +154,10 @@ def momentum(population: Floats, nLx: Floats, rates: Floats, srb: float) -> tupl
 
 
 def variable_r(women: Floats, growth: Floats, rates: Floats) -> VariableR:
-    """Reproduction in any closed population, from its growth by age and no life table (22.46)."""
+    """Measure how a population replaces itself from its growth by age, with no life table.
+
+    It holds for any population without migration, stable or not (eq. 22.46).
+    """
     require_count("growth", growth, len(women), t("cohorts.one_per_group"))
     if len(women) < 11:
         raise InputError(t("stable.women_to_50"))
@@ -168,7 +190,10 @@ def stable_death_rates(table: LifeTable, r: float) -> Floats:
 
 
 def _mean_age_at_death(lifetime: Floats, r: float) -> float:
-    """Eq. 22.15, with the deaths between two midpoints at the age that divides their groups."""
+    """Give the mean age at death in a stable population that grows at `r` (eq. 22.15).
+
+    The deaths between two midpoints are put at the age that divides their groups.
+    """
     alive = lifetime.sum(axis=0) / 5
     deaths = -np.diff(alive[:-1], prepend=1, append=0)
     ages = 5.0 * np.arange(len(alive))

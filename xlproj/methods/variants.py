@@ -17,7 +17,10 @@ _SPREAD_REACHED = ([0, 1, 2], [0.5, 0.8, 1.0])
 
 
 def scenario_rates(rates: Floats, scenario: str, spread: float) -> Floats:
-    """The same age pattern, with total fertility up to `spread` children lower or higher."""
+    """Turn birth rates into those of the low, medium or high scenario.
+
+    The age pattern is kept, and total fertility is up to `spread` children lower or higher.
+    """
     reached = np.interp(np.arange(len(rates)), *_SPREAD_REACHED)
     gap = DIRECTIONS[scenario] * spread * reached.reshape(-1, *[1] * (rates.ndim - 1))
     tft = 5 * rates.sum(axis=-1, keepdims=True)
@@ -27,12 +30,18 @@ def scenario_rates(rates: Floats, scenario: str, spread: float) -> Floats:
 
 
 def standard_shocks(seed: int, paths: int, periods: int) -> Floats:
-    """Normals × paths: one for each period's fertility, and then periods + 1 for mortality."""
+    """Draw the standard normal numbers of a simulation, with a column for each path.
+
+    There is a row for each period's fertility, and then periods + 1 rows for mortality.
+    """
     return np.random.default_rng(seed).standard_normal((paths, 2 * periods + 1)).T
 
 
 def random_rates(rates: Floats, yearly_sd: float, shocks: Floats) -> Floats:
-    """Periods × paths × ...: the logarithm of total fertility walks to each period's midpoint."""
+    """Simulate birth rates that drift at random around `rates`, as periods × paths × ...
+
+    The logarithm of total fertility takes a random walk to each period's midpoint.
+    """
     walk = random_walk(np.arange(2.5, 5 * len(rates), 5, dtype=np.float64), shocks[: len(rates)])
     factors = np.exp(yearly_sd * walk).reshape(*walk.shape, *[1] * (rates.ndim - 1))
     return np.asarray(rates[:, None] * factors)

@@ -63,6 +63,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_whole(path: Path, parts: Iterable[bytes]) -> None:
+    """Write `parts` as one file, which replaces `path` only when all of them are written."""
     with replacing(path) as draft, draft.open("wb") as file:
         file.writelines(parts)
 

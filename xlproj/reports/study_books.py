@@ -17,6 +17,7 @@ _HELP_WIDTH = 70
 
 
 def add_study(book: Book, job: Job, empty: bool) -> None:
+    """Add a job's settings sheet and input sheets, filled with its example unless `empty`."""
     example: StudyExample = StudyExample({}, {}) if empty else pkgutil.resolve_name(job.example)()
     page = _SettingsPage(book, job.title)
     page.heading(t("study.setting"), t("report.value"))
@@ -39,6 +40,7 @@ def add_study(book: Book, job: Job, empty: bool) -> None:
 
 
 def add_input_sheet(book: Book, name: str, rows: Sequence[Sequence[object]], note: str) -> None:
+    """Add a sheet for one of a study's tables, with `note` under its rows if it has any."""
     sheet = book.add_sheet(name)
     sheet.set_tab_color(ORANGE)
     for row, values in enumerate(rows):

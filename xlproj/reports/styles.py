@@ -61,6 +61,7 @@ class Book:
         self._formats: dict[object, Any] = {}
 
     def style(self, name: str = "plain", decimals: int | None = None, **extra: object) -> Any:
+        """Give the cell format `name`, with any `extra` XlsxWriter properties, made only once."""
         if decimals is not None:
             extra["num_format"] = "#,##0" + ("." + "0" * decimals if decimals else "")
         key = (name, *sorted(extra.items()))
@@ -101,6 +102,7 @@ class Book:
             self._long_tables[sheet.index] = LongTable(top, [values for values, _ in columns])
 
     def finish(self) -> bytes:
+        """Close the workbook, and return the bytes of its .xlsx file."""
         self.workbook.close()
         content = self._content.getvalue()
         return with_middle_rows(content, self._long_tables) if self._long_tables else content

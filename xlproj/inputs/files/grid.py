@@ -27,6 +27,8 @@ _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\u00ad]")
 
 
 class Kind(IntEnum):
+    """What a cell holds. A dash and a mark such as `...` or `n/a` are told from other text."""
+
     BLANK = 0
     TEXT = 1
     NUMBER = 2
@@ -72,9 +74,11 @@ class Grid:
 
     @property
     def name(self) -> str:
+        """The file and any sheet, as a message names them."""
         return t("files.sheet", file=self.source, sheet=self.sheet) if self.sheet else self.source
 
     def text(self, value_id: int | np.integer) -> str:
+        """Write one of the distinct values as text: `2010` for 2010.0, and a date in ISO form."""
         value = self.values[value_id]
         if isinstance(value, float) and value.is_integer():
             return str(int(value))
@@ -90,6 +94,7 @@ class Grid:
         return other
 
     def line(self, row: int) -> str:
+        """Join the texts of a row's filled cells, with spaces between."""
         return " ".join(filter(None, self.row_texts(row)))
 
     def checksum(self) -> str:
@@ -101,6 +106,7 @@ class Grid:
         return digest.hexdigest()
 
     def place(self, row: int, column: int) -> str:
+        """Say where a cell is, for a message: its address, or its line in a text file."""
         key = "files.cell" if self.sheet else "files.line"
         return t(key, name=self.name, cell=cell_name(row, column), line=row + 1)
 
@@ -122,6 +128,7 @@ def distinct(ids: ArrayLike) -> list[int]:
 
 
 def cell_name(row: int, column: int) -> str:
+    """Give the address, such as `B3`, of a row and a column counted from zero."""
     letters = ""
     column += 1
     while column:

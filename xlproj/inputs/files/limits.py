@@ -10,6 +10,7 @@ MOST_CELLS = 40_000_000
 
 
 def check_file_size(size: int) -> None:
+    """Refuse a file of `size` bytes if that is too much to read into memory."""
     if size > MOST_FILE_BYTES:
         raise InputError(
             t("files.too_large", size=size / MEGABYTE, most=MOST_FILE_BYTES / MEGABYTE)
@@ -17,11 +18,13 @@ def check_file_size(size: int) -> None:
 
 
 def check_unpacked_size(size: int) -> None:
+    """Refuse a zipped workbook whose contents would take too many bytes once unpacked."""
     if size > MOST_UNPACKED_BYTES:
         most = MOST_UNPACKED_BYTES / MEGABYTE
         raise InputError(t("files.too_large_unpacked", size=size / MEGABYTE, most=most))
 
 
 def check_cells(cells: int) -> None:
+    """Refuse a table that has more cells than `MOST_CELLS`."""
     if cells > MOST_CELLS:
         raise InputError(t("files.too_many_cells", cells=cells, most=MOST_CELLS))

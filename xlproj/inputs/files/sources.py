@@ -49,6 +49,7 @@ def _in_columns(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """Read a whole file; one that is missing, unreadable or too large is an `InputError`."""
     with located(str(path)):
         try:
             limits.check_file_size(path.stat().st_size)
@@ -60,6 +61,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_sheets(content: bytes) -> list[Sheet]:
+    """Read a file's sheets, telling its format by its first bytes. Text is one unnamed sheet."""
     if not content.strip():
         raise InputError(t("files.empty"))
     if content.startswith(workbook_files.ZIP_SIGNATURE):

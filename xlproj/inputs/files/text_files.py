@@ -26,10 +26,15 @@ _SAMPLE_CHARACTERS = 200_000
 
 
 def read_text_rows(content: bytes) -> list[list[str]]:
+    """Decode a text file and split it into cells, finding its encoding and its separator."""
     return split_rows(_decode(content).rstrip("\x1a"))
 
 
 def split_rows(text: str) -> list[list[str]]:
+    """Split text into rows of cells, at the separator that it declares or that fits best.
+
+    Text that is no table (HTML, JSON, PDF), is too large or was cut short is refused.
+    """
     if "\0" in text or re.match(r"\s*(<[!?a-zA-Z]|%PDF|[{\[]\s*[{\"])", text):
         raise InputError(t("files.not_a_table"))
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):

@@ -28,12 +28,15 @@ _ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
 
 
 class Sheet(NamedTuple):
+    """One sheet of a file as it was read, before any of its cells is interpreted."""
+
     name: str
     visible: bool
     rows: Sequence[Sequence[object]]
 
 
 def read_zipped_sheets(content: bytes) -> list[Sheet]:
+    """Read every worksheet of an .xlsx, .xlsm or .ods file, hidden ones included."""
     import python_calamine as calamine
 
     try:

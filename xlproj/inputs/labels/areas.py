@@ -16,6 +16,8 @@ _FOOTNOTE = re.compile(r" ?(\(\d{1,2}\)|\(?\*+\)?)$")
 
 
 class Level(IntEnum):
+    """An area's rank among territories: the higher the number, the smaller the area."""
+
     STATISTIC = -1  # a mean or the like, under the areas
     TOTAL = 0
     COUNTRY = 1
@@ -51,6 +53,8 @@ _STATISTIC_NAME = re.compile(
 
 
 class Area(NamedTuple):
+    """A place as a file identifies it. Whatever the file does not say is empty."""
+
     code: str = ""
     name: str = ""
     state: str = ""  # the abbreviation
@@ -181,6 +185,7 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
 
 
 def is_named_as_group(area: Area) -> bool:
+    """Whether the name is worded as that of a group of areas: `Zona Norte`, `Estado de Goiás`."""
     name = fold(area.name)
     return bool(
         _GROUP_NAME.search(name)

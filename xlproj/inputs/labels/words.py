@@ -98,6 +98,7 @@ PAGE_MARK = re.compile(
 
 
 def heading_role(text: str) -> Role | None:
+    """Tell what the labels under a heading are about, such as ages; `None` if it does not say."""
     folded = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)).partition(" em ordem de ")[0]
     return next((role for pattern, role in _HEADINGS if pattern.search(folded)), None)
 
@@ -108,10 +109,12 @@ def is_plain_heading(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
+    """Whether the whole label announces a sum, as `Total`, `Subtotal` and `Todos` do."""
     return bool(_TOTAL.fullmatch(fold(text)))
 
 
 def is_footer(text: str) -> bool:
+    """Whether the text starts the notes under a table, as `Fonte: IBGE` does."""
     # "Fonte Boa" is a municipality.
     found = _FOOTER.match(fold(text))
     return bool(found and (":" in text[: found.end() + 3] or found.end() == len(fold(text))))
@@ -129,6 +132,7 @@ def names_a_part(text: str) -> bool:
 
 
 def names_another_measure(text: str) -> bool:
+    """Whether the text is about something other than a population: a rate, a share, births."""
     return bool(_OTHER_MEASURES.search(_IN_HOUSEHOLDS.sub("", fold(text))))
 
 
@@ -143,4 +147,5 @@ def names_a_summary(text: str) -> bool:
 
 
 def names_people(text: str) -> bool:
+    """Whether the text has a word for a population, such as `pessoas` or `habitantes`."""
     return bool(_PEOPLE.search(fold(text)))

@@ -34,6 +34,8 @@ UNKNOWN_AGE = Age(OPEN, OPEN)
 
 
 class Label(NamedTuple):
+    """The year, sex and age that a label names, if any, and the `rest` of its words."""
+
     year: float | None = None
     sex: str | None = None
     age: Age | None = None
@@ -41,6 +43,7 @@ class Label(NamedTuple):
 
     @property
     def has_facet(self) -> bool:
+        """Whether the label names a year, a sex or an age."""
         return self[:3] != (None, None, None)
 
 
@@ -170,17 +173,20 @@ def parse_age_label(text: str) -> Label:
 
 
 def years_in(text: str) -> list[float]:
+    """Find the different years in a text, in order. A year may have a decimal, as 2016.5 has."""
     text = re.sub(r"(?<=\d\.\d\d)\.(?=\d{4})", "/", text)
     found = (float(match[0].replace(",", ".")) for match in _YEAR.finditer(text))
     return list(dict.fromkeys(found))
 
 
 def sex_in(text: str) -> str | None:
+    """Give F, M or `BOTH` if the text names exactly one of them, and otherwise `None`."""
     sexes = _sexes_in(fold(text))
     return sexes[0] if len(sexes) == 1 else None
 
 
 def is_unknown_sex(text: str) -> bool:
+    """Whether a label among sexes stands for people whose sex was not recorded: `Ignorado`."""
     folded = re.sub(r"^sexo? | sex$", "", fold(text))
     is_about_age = re.search("idade|edad|age", folded)
     return folded == "i" or bool(_UNKNOWN_AGE.fullmatch(folded) and not is_about_age)

@@ -27,6 +27,7 @@ def find_blocks(grid: Grid) -> list[Block]:
 
 
 def is_year(numbers: Floats) -> Flags:
+    """Flag the numbers that could be years: whole or half numbers in the accepted range."""
     in_range = (numbers >= year_sex_age.FIRST_YEAR) & (numbers <= year_sex_age.LAST_YEAR)
     return np.asarray(in_range & (np.round(numbers * 2) == numbers * 2))
 

@@ -20,6 +20,8 @@ _SAMPLE = 200
 
 @dataclass(frozen=True)
 class LabelColumn:
+    """A column that says what each row is about, such as its area or age, and holds no data."""
+
     index: int
     role: Role
     heading: str

@@ -24,6 +24,11 @@ class Line(Generic[Value]):
 
 @dataclass
 class Axis:
+    """What the labels say of each row of a table, or of each column.
+
+    `facets` has the years, sexes and ages, and `categories` any other labels, such as `Rural`.
+    """
+
     facets: dict[str, list[Line[Hashable]]] = field(default_factory=dict)
     categories: list[Line[str]] = field(default_factory=list)
     areas: Line[Area] | None = None

@@ -47,9 +47,11 @@ class Observations:
     guessed_areas: set[Area] = field(default_factory=set)
 
     def place(self, cell: "pd.Series[int]") -> str:
+        """Say where a row of `frame` is in the file, for a message."""
         return self.grids[int(cell["grid"])].place(int(cell["row"]), int(cell["column"]))
 
     def text(self, cell: "pd.Series[int]") -> str:
+        """Give the content of the cell that a row of `frame` stands for, as text."""
         return self.grids[int(cell["grid"])].text(int(cell["value_id"]))
 
     def values(self, frame: pd.DataFrame, decimal: str | None, whole_numbers: bool) -> Floats:

@@ -19,6 +19,11 @@ _TIME_STAMP = re.compile(r"\d{4}([-_.]?)[01]\d\1[0-3]\d|\d\d[-_.]\d\d[-_.]\d{4}|
 def infer_year(
     grid: Grid, titles: Titles, footnotes: Sequence[str]
 ) -> tuple[float | None, Notice | None]:
+    """Look for a table's year in its titles, sheet name, file name and footnotes, in that order.
+
+    The first of these that has any year decides, and several there give `None`. The notice tells
+    the user where a year came from, unless a title stated it outright.
+    """
     if titles.states_year:
         return (titles.years[0] if len(titles.years) == 1 else None), None
     cited = year_sex_age.years_in(

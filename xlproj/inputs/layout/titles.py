@@ -36,6 +36,8 @@ _CODE_FIRST = re.compile(r"\d{4,7} \S")
 
 @dataclass
 class Titles:
+    """What the lines above a table say of all its cells, for use where their labels do not."""
+
     text: str = ""
     years: list[float] = field(default_factory=list)
     states_year: bool = False  # as `Ano: 2022` does, rather than a number in a sentence

@@ -33,6 +33,8 @@ class YearCells:
 
 @dataclass
 class YearCounts:
+    """One year's people as areas × `sexes` × `ages`, with no gaps and no sums among them."""
+
     values: Floats
     sexes: list[str]
     ages: list[int]
@@ -40,6 +42,11 @@ class YearCounts:
 
 
 def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
+    """Pick the cells of a year that count everybody once, and check them against printed totals.
+
+    People of unknown sex or age are shared out in proportion. A missing number is an error, unless
+    the options make it zero.
+    """
     notices = _derive_missing_sex(cells)
     given = ~np.isnan(cells.values)
     detailed = [i for i, age in enumerate(cells.ages) if age not in (ALL_AGES, UNKNOWN_AGE)]
@@ -188,5 +195,6 @@ def _compare_with_printed_totals(
 
 
 def total_differs(place: str, printed: float, parts: float, count: int) -> Notice:
+    """Warn that a file's own total is not the sum of its parts. `count` totals are so in all."""
     text = t("reading.total_differs", place=place, printed=printed, parts=parts)
     return Notice(text + (" " + t("reading.more_totals", more=count - 1) if count > 1 else ""))

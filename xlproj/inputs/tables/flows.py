@@ -32,6 +32,7 @@ class Flows:
     notices: list[Notice]
 
     def summary(self) -> str:
+        """Say in one line what was read, for the user to check."""
         pairs = len(self.rows.drop_duplicates(["origin", "destination"]))
         return t("cohort_run.flows_summary", source=self.source, pairs=pairs)
 
@@ -66,6 +67,10 @@ class Flows:
 
 
 def read_flows(source: Source) -> Flows:
+    """Read the first table that has the columns origin, destination, sex, age and share.
+
+    Shares whose heading gives a base, such as per cent, are turned into fractions.
+    """
     for grid in source.grids:
         for row in range(min(len(grid.ids), 20)):
             texts = list(map(_without_unit, grid.row_texts(row)))

@@ -66,6 +66,10 @@ class AreaIndex:
 
 
 def same_area(first: Area, second: Area) -> bool:
+    """Whether two areas have one code, are the same state, or match by name and state.
+
+    Names are compared only if at least one of the two has no code.
+    """
     if first.code and first.code == second.code:
         return True
     if (state := state_named(first)) and state == state_named(second):

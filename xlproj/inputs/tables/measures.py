@@ -48,6 +48,7 @@ class MeasureTable:
     notices: list[Notice]
 
     def summary(self) -> str:
+        """Say in one line what was read, for the user to check."""
         years = sorted({int(year) for year in self.rows["year"].dropna()})
         return t(
             "reading.measures_summary",
@@ -59,6 +60,8 @@ class MeasureTable:
 
 
 class MeasureReading:
+    """A file of rates or indicators being read: `take` picks cells, and `table` arranges them."""
+
     def __init__(
         self,
         source: Path | Source,
@@ -78,9 +81,11 @@ class MeasureReading:
         self.all_text = " ".join([self.titles, *self.categories])
 
     def note(self, text: str) -> None:
+        """Record a remark for the user that is not a warning."""
         self.gathered.notices.append(Notice(text, is_warning=False))
 
     def refuse(self, frame: pd.DataFrame, wrong: "pd.Series[bool]", key: str) -> None:
+        """Raise the message `key` for the first cell of `frame` that is `wrong`, if any is."""
         if wrong.any():
             cell = frame[wrong].iloc[0]
             raise InputError(t(key, place=self.cells.place(cell), value=self.cells.text(cell)))
@@ -166,6 +171,10 @@ class MeasureReading:
         return drop_repeats(frame, self.gathered, self.options.repeated, subject)
 
     def table(self, frame: pd.DataFrame, detail: list[str], first_age: int | None) -> MeasureTable:
+        """Arrange the cells from `take` in a row per area, year and `detail` (sex, age).
+
+        Age groups must leave no gap. With `first_age`, they must run from it to an open group.
+        """
         if "age" in detail:
             frame = self._with_whole_ages(frame, first_age)
         keys = np.array([area.key for area in self.gathered.areas], object)

@@ -18,6 +18,8 @@ _ENDS = (r"orige[mn]|origin|from|de", r"destino|destination|to|para")
 
 @dataclass(frozen=True)
 class Move:
+    """The people who went from one area to another. `place` is the cell, for messages."""
+
     origin: Area
     destination: Area
     people: float
@@ -26,12 +28,15 @@ class Move:
 
 @dataclass(frozen=True)
 class Movers:
+    """The moves that one file lists, with the name and checksum that a result records."""
+
     source: str
     checksum: str
     moves: list[Move]
     notices: list[Notice] = field(default_factory=list)
 
     def summary(self) -> str:
+        """Say in one line what was read, for the user to check."""
         return t(
             "project.movers_summary", source=self.source, people=sum(m.people for m in self.moves)
         )

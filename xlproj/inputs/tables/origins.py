@@ -18,6 +18,8 @@ _ORIGIN_HEADING = re.compile(r"\b(orige[mn]s?|origins?|from|desmembrado|mae|old|
 
 @dataclass(frozen=True)
 class Origin:
+    """A new area and one older area that gave it land. The places are their cells, for messages."""
+
     area: Area
     origin: Area
     place: str
@@ -26,12 +28,15 @@ class Origin:
 
 @dataclass(frozen=True)
 class Origins:
+    """The origins that one file lists, with the name and checksum that a result records."""
+
     source: str
     checksum: str
     pairs: list[Origin]
     notices: list[Notice] = field(default_factory=list)
 
     def summary(self) -> str:
+        """Say in one line what was read, for the user to check."""
         return t("reading.origins_summary", source=self.source, count=len(self.pairs))
 
 

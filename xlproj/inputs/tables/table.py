@@ -36,6 +36,7 @@ class PopulationTable:
         return sorted(int(year) for year in self.rows["year"].unique())
 
     def in_year(self, year: int) -> "PopulationTable":
+        """Keep only the rows of `year`, and the areas that have any."""
         is_in_year = self.rows["year"] == year
         rows = self.rows if is_in_year.all() else self.rows[is_in_year]
         areas = {key: self.areas[key] for key in dict.fromkeys(np.asarray(rows["area"]).tolist())}
@@ -64,12 +65,14 @@ class PopulationTable:
 
 
 def describe_areas(areas: dict[str, Area]) -> str:
+    """Word some areas for a summary: the name of a single one, or else how many there are."""
     if len(areas) == 1:
         return t("reading.one_area", name=str(next(iter(areas.values()))))
     return t("reading.areas", count=len(areas))
 
 
 def describe_years(years: list[int]) -> str:
+    """Word sorted years for a summary: a list of up to six, or else their count and range."""
     if len(years) <= 6:
         return ", ".join(map(str, years))
     return t("reading.year_span", count=len(years), first=years[0], last=years[-1])

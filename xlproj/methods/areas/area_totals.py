@@ -35,7 +35,10 @@ _LEAST_GROWTH = 0.03
 
 @dataclass(frozen=True)
 class Base:
-    """Two censuses `interval` years apart, and the parent's total `ahead` years after the later."""
+    """What the methods start from: the areas at two censuses, and the parent's future totals.
+
+    The censuses are `interval` years apart, and each total is `ahead` years after the later.
+    """
 
     earlier: Floats
     later: Floats
@@ -57,17 +60,21 @@ class Base:
 
     @property
     def periods(self) -> Floats:
+        """How far ahead each total lies, counted in intervals between the censuses."""
         return self.ahead / self.interval
 
     @property
     def growth_ratios(self) -> Floats:
+        """Each area's later count over its earlier one, as a column; 1 for an empty area."""
         return ratio(self.later, self.earlier, if_empty=1.0)[:, None]
 
     def scaled(self, provisional: Floats) -> Floats:
+        """Scale areas × years so that each year adds up to the parent's total."""
         return scale_to_parent(provisional, self.parent_totals)
 
 
 def years_ahead(census_year: float, years: Floats, name: str = "years") -> Floats:
+    """Count the years since the census, refusing any year before it or too far after it."""
     ahead = years - census_year
     refuse(
         name,
@@ -81,11 +88,12 @@ def years_ahead(census_year: float, years: Floats, name: str = "years") -> Float
 
 
 def constant_shares(base: Base) -> Floats:
+    """Keep each area at the share of the parent that it had at the later census."""
     return np.outer(base.later / base.later.sum(), base.parent_totals)
 
 
 def linear_shares(base: Base) -> Floats:
-    """Eq. 21.34."""
+    """Carry each area's share of the parent along a straight line (eq. 21.34)."""
     earlier, later = base.earlier / base.earlier.sum(), base.later / base.later.sum()
     return np.asarray(
         (later[:, None] + np.outer(later - earlier, base.periods)) * base.parent_totals
@@ -93,12 +101,15 @@ def linear_shares(base: Base) -> Floats:
 
 
 def exponential_shares(base: Base) -> Floats:
-    """Eq. 21.35."""
+    """Let each area keep its rate of growth, and scale them all to the parent (eq. 21.35)."""
     return base.scaled(base.later[:, None] * base.growth_ratios**base.periods)
 
 
 def logistic_shares_unbounded(base: Base) -> Floats:
-    """Eq. 21.36 with the limits 0 and 1."""
+    """Carry each area's share along an S-shaped curve between 0 and 1 (eq. 21.36).
+
+    An area that was empty at the later census stays so.
+    """
     result, living = np.zeros((len(base.later), len(base.ahead))), base.later > 0
     if living.sum() == 1:
         return constant_shares(base)
@@ -111,6 +122,7 @@ def logistic_shares_unbounded(base: Base) -> Floats:
 
 
 def dcc(base: Base) -> Floats:
+    """Give each area the share of the parent's growth that it had between the censuses (DCC)."""
     return constant_growth_share(base.earlier, base.later, base.parent_totals, allow_negative=True)
 
 
@@ -121,7 +133,11 @@ def dcc_leverage(base: Base) -> float:
 
 
 def dcc_split(base: Base) -> Floats:
-    """DCC with the shrinking areas, extrapolated exponentially, apart (Tables 21.2 and 21.3)."""
+    """Apply DCC to the areas that grew and to the others apart (Tables 21.2 and 21.3).
+
+    Those that did not grow go on shrinking, together, at a constant rate, and those that grew share
+    what is left of the parent. Unless some grew and some shrank, this is plain DCC.
+    """
     growing = base.later > base.earlier
     if growing.all() or not (base.later < base.earlier).any() or not growing.any():
         return dcc(base)
@@ -139,19 +155,26 @@ def dcc_split(base: Base) -> Floats:
 
 
 def dpmc(base: Base) -> Floats:
-    """Each area repeats its growth, and shares the change in the parent's by size (eq. 21.33)."""
+    """Let each area repeat its past gain or loss, and share out the difference by size.
+
+    The difference is the change in the parent's growth. Known as DPMC (eq. 21.33).
+    """
     repeated = base.later[:, None] + np.outer(base.later - base.earlier, base.periods)
     unexplained = base.parent_totals - repeated.sum(axis=0)
     return np.asarray(repeated + np.outer(base.later / base.later.sum(), unexplained))
 
 
 def variable_growth_share(base: Base) -> Floats:
-    """VSG, after Wilson: provisional growths, each corrected in proportion to its size."""
+    """Continue each area's trend, and correct the growths so that they add up to the parent's.
+
+    Growth goes on in a straight line and decline at a constant rate. Each is corrected in
+    proportion to its size. This is the variable share of growth (VSG), after Wilson.
+    """
     return _sharing_the_gap(base, _continued(base, base.periods) - base.later[:, None])
 
 
 def constant_and_variable_shares(base: Base) -> Floats:
-    """CSP-VSG, after Wilson."""
+    """Average `constant_shares` and `variable_growth_share` (CSP-VSG, after Wilson)."""
     return (constant_shares(base) + variable_growth_share(base)) / 2
 
 
@@ -188,6 +211,10 @@ def trend_years(ahead: Floats) -> Floats:
 
 
 def damped_shares(base: Base) -> Floats:
+    """Move each area's share by the part of its past trend that is likely to last.
+
+    `lasting_rates` gives that part, and `trend_years` makes it fade in the long run.
+    """
     rates = lasting_rates(base.earlier, base.later, base.interval, base.has_rest)
     return base.scaled(base.later[:, None] * np.exp(np.outer(rates, trend_years(base.ahead))))
 
@@ -203,14 +230,17 @@ def guarded_dcc(base: Base) -> Floats:
 
 
 def auto_totals(base: Base) -> Floats:
+    """Average `damped_shares` and `guarded_dcc`. This is the default method."""
     return (damped_shares(base) + guarded_dcc(base)) / 2
 
 
 def projpeq(base: Base, natural_rates: Floats) -> Floats:
-    """A consistent reading of ProjPeq (eq. 21.38, 21.39): dPi/dt = (ai + bi·P)·Pi.
+    """Project each area from its births less deaths, and a term that follows the parent's size.
 
-    `natural_rates` is births less deaths per head and year; ai = ln(1 + that), P is the
-    parent, and bi follows from the base period. The provisional growths share out the parent's.
+    A consistent reading of ProjPeq (eq. 21.38, 21.39): dPi/dt = (ai + bi·P)·Pi.
+
+    `natural_rates` is births less deaths per head and year; ai = ln(1 + that), P is the parent, and
+    bi follows from the base period. The provisional growths share out the parent's.
     """
     require_same_size(later=base.later, natural_rates=natural_rates)
     refuse("natural_rates", natural_rates, np.abs(natural_rates) > 0.2, "trends.natural_rate")
@@ -232,10 +262,11 @@ def projpeq(base: Base, natural_rates: Floats) -> Floats:
 def growth_matrix(
     population: Floats, matrix: Floats, parent_totals: Floats, periods: Floats
 ) -> Floats:
-    """Apply `matrix` once per period, and scale to the parent (eq. 21.42).
+    """Project areas with a matrix of how each one feeds the others, and scale to the parent.
 
-    Row i, column j is the people in i at a period's end per person in j at its start.
-    Between whole periods the population moves geometrically.
+    `matrix` is applied once per period (eq. 21.42). Row i, column j is the people in i at a
+    period's end per person in j at its start. Between whole periods the population moves
+    geometrically.
     """
     require_count("matrix", matrix, len(population), t("trends.square"))
     require_count("matrix", matrix.T, len(population), t("trends.square"))
@@ -267,7 +298,7 @@ METHODS: dict[str, Callable[[Base], Floats]] = {
 
 
 def require_people(projected: Floats) -> Floats:
-    """For a caller that cannot repair a negative population."""
+    """Return `projected`, or refuse it if anything is negative: for callers that cannot repair."""
     refuse(t("report.result"), projected, projected < 0, "trends.negative")
     return projected
 

@@ -30,11 +30,14 @@ def growth_factors(
     interval: float = 10,
     shrink: bool = False,
 ) -> Floats:
-    """K: how each cohort of an area grows in five years, relative to the parent's.
+    """Measure K: how each cohort of an area grows in five years, relative to the parent's.
 
-    For one sex, areas × n groups give areas × (n − 1) factors, by starting group; the last
-    feeds the open group (eq. 21.43, 21.44). Unless the censuses are five years apart, the
-    earlier is first moved to ten years before the later. `shrink` applies empirical Bayes.
+    A cohort is the people born in the same five years; a K of 1.1 means that the area's ends up 10%
+    larger than if it had changed as the parent's did.
+
+    For one sex, areas × n groups give areas × (n − 1) factors, by starting group; the last feeds
+    the open group (eq. 21.43, 21.44). Unless the censuses are five years apart, the earlier is
+    first moved to ten years before the later. `shrink` applies empirical Bayes.
     """
     require_same_size(earlier=earlier, later=later)
     require_non_negative(earlier=earlier, later=later)
@@ -106,7 +109,11 @@ def step_cohort_ratios(
 def project_table(
     earlier: Floats, later: Floats, parent_steps: Floats, interval: float, shrink: bool
 ) -> Floats:
-    """The areas at the parent's last five-year step. Columns are women's ages, then men's."""
+    """Project areas by sex and age from two censuses, to the parent's last five-year step.
+
+    The censuses and the result have a row per area, and `parent_steps` a row per step. Columns are
+    women's ages, then men's.
+    """
     require_same_size(earlier=earlier, later=later)
     if earlier.shape[1] % 2 or earlier.shape[1] < 2 * FEWEST_GROUPS:
         raise InputError(t("trends.two_sexes"))
@@ -143,9 +150,10 @@ def _parent(name: str, given: Floats | None, areas: Floats) -> Floats:
 
 
 def split_sexes(earlier: Floats, later: Floats, interval: float) -> Floats:
-    """Give areas × ages the sexes that the same cohorts have in `later`, areas × sexes × ages.
+    """Divide an earlier census that has no sexes, as the same cohorts are divided in `later`.
 
-    Both sexes then get about the same K, rather than a trend that nobody observed.
+    `earlier` is areas × ages; `later` and the result are areas × sexes × ages. Both sexes then get
+    about the same K, rather than a trend that nobody observed.
     """
     groups = later.shape[2]
     cohorts = later[:, :, np.minimum(np.arange(groups) + round(interval / 5), groups - 1)]

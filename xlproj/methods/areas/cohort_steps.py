@@ -18,7 +18,11 @@ from xlproj.methods.scaling import area_shares
 def unit_factors(
     earlier: Floats, later: Floats, interval: float, shrink: bool, rest_trust: float | None = None
 ) -> Floats:
-    """K for each unit, sex and starting group. A new unit has no past, and gets 1."""
+    """Measure how each unit's cohorts grow in five years, relative to the parent's.
+
+    This is the K of `cohort_ratios.growth_factors`, for each unit, sex and starting group. A new
+    unit has no past, and gets 1.
+    """
     factors = np.empty((len(later), 2, later.shape[2] - 1))
     own = len(factors) - (rest_trust is not None)
     for sex in range(2):

@@ -32,7 +32,7 @@ def split_units(projected: Floats, census: Floats, units: Indices, has_rest: boo
 
 
 def with_rest(census: Floats, whole: Floats) -> Floats:
-    """The units, and after them whatever they leave of `whole`."""
+    """Add the rest as a last unit: whatever the others leave of `whole`, never below zero."""
     return np.concatenate([census, np.maximum(whole - census.sum(axis=0), 0)[None]])
 
 

@@ -19,7 +19,10 @@ from xlproj.methods.curves import falling_logistic
 
 @dataclass(frozen=True)
 class LogisticShares:
-    """The columns of Foz's Table 21.4, each with areas down."""
+    """The projected population and the steps that lead to it, each with a row per area.
+
+    They are the columns of Foz's Table 21.4.
+    """
 
     census_positions: Floats  # (1) and (2): the share's place between its limits, 0 to 1
     census_logits: Floats  # (3) and (4)

@@ -28,6 +28,7 @@ _PAIRS = {
 
 
 def build(book: Book) -> None:
+    """Add the sheet that projects five years, by plain formulas and by `COHORT_COMPONENT`."""
     base, nLx, migration = map(examples.rn_by_sex, ("pop2010", "nLx", "TLM"))
     rates = examples.rn_fertility()
     with collecting_doubts():  # the sheet has its own warning, which follows the inputs

@@ -27,11 +27,13 @@ class Form:
         self.sheet.write_string(cell, text, self.book.style(style, None, **extra))
 
     def lines(self, cell: str, lines: Iterable[str], style: str = "note") -> None:
+        """Write texts down a column from `cell`, one to a row."""
         row, column = xl_cell_to_rowcol(cell)
         for offset, line in enumerate(lines):
             self.sheet.write_string(row + offset, column, line, self.book.style(style))
 
     def headings(self, cell: str, texts: Sequence[str], height: float = 32) -> None:
+        """Write column headings across from `cell`, and set the height of their row."""
         row, column = xl_cell_to_rowcol(cell)
         self.sheet.set_row(row, height)
         for offset, text in enumerate(texts):
@@ -69,6 +71,7 @@ class Form:
     def formula(
         self, cell: str, formula: str, value: Value, digits: int | str = 0, style: str = "plain"
     ) -> None:
+        """Write a formula with its `value`, which shows until the sheet is recalculated."""
         self.sheet.write_formula(cell, formula, self._style(style, digits), _stored(value))
 
     def fill(

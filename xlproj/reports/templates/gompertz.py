@@ -21,6 +21,7 @@ _DATES, _TARGET, _LIMITS = np.array([2010.0, 2016.5]), 2022.5, (1.8, 7.0)
 
 
 def build(book: Book) -> None:
+    """Add a sheet that fits each of Timor-Leste's two surveys, and one that projects from both."""
     surveys = examples.book_table("timor_leste")
     sheets = [t("templates.gompertz.first"), t("templates.gompertz.second")]
     models = [

@@ -19,6 +19,7 @@ _CHARTED = 8
 
 
 def build(book: Book) -> None:
+    """Add the four tables: two projections of Angicos, their errors, and DCC for microregions."""
     angicos = examples.book_table("angicos")
     projections = _split(book, "21.2", angicos, 49_711)
     _split(book, "21.3", angicos, 45_000)

@@ -20,6 +20,7 @@ _WANTED_CELLS = "$A$13:$A$18"
 
 
 def build(book: Book) -> None:
+    """Add the sheet that fits the model to death rates, and forecasts life expectancy from it."""
     rates = _made_up_rates()
     model = fit_lee_carter(rates, _DATES)
     form = Form(book, t("templates.lee_carter.sheet"))

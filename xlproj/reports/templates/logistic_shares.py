@@ -16,6 +16,7 @@ _CHARTED = 8
 
 
 def build(book: Book) -> None:
+    """Add the sheet that projects the areas, step by step and by `LOGISTIC_SHARES`."""
     areas = examples.book_table("angicos")
     earlier, later, lower, upper = (
         areas[c].to_numpy(float) for c in ("pop1991", "pop2000", "lower", "upper")

@@ -17,6 +17,7 @@ _RADIX = 100_000
 
 
 def build(book: Book) -> None:
+    """Add a sheet for the long-run rate of growth, and one for the age structure it leads to."""
     _intrinsic_rate(Form(book, t("templates.stable.rate_sheet")))
     _structure(Form(book, t("templates.stable.structure_sheet")))
 
