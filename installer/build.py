@@ -24,6 +24,7 @@ _COMMANDS = {"xlproj": "xlproj", "xlproj-addin": "udfs.setup.addin"}
 
 
 def main() -> None:
+    """Gather Python, the add-in and the texts in a temporary folder, and pack them with NSIS."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("-o", "--output", type=Path, default=Path("dist/xlproj-setup.exe"))
     parser.add_argument(

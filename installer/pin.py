@@ -13,6 +13,7 @@ _WINDOWS_ONLY = ["colorama", "pywin32", "tzdata"]
 
 
 def main() -> None:
+    """Rewrite requirements.txt with the versions and hashes that pip picks for Windows."""
     project = tomllib.loads((HERE.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     with tempfile.TemporaryDirectory() as scratch:
         command = [

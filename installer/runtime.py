@@ -22,6 +22,10 @@ _PIP = [sys.executable, "-m", "pip"]
 
 
 def lay_out_runtime(folder: Path, python_zip: Path | None) -> None:
+    """Create `folder` with a Windows Python, xlproj and its pinned dependencies.
+
+    `python_zip` is an embeddable Python 3.12; without it, one is downloaded.
+    """
     with zipfile.ZipFile(python_zip or io.BytesIO(_embeddable_python())) as archive:
         folder.mkdir()
         for member in archive.infolist():  # flat, whether or not the zip has a folder at its top
@@ -62,6 +66,7 @@ def lay_out_runtime(folder: Path, python_zip: Path | None) -> None:
 
 
 def third_party_licences(folder: Path) -> str:
+    """Join the licences of Python and of the packages in `folder`; exit if a package has none."""
     sections = {"Python": [folder / "LICENSE.txt"]}
     packages = folder / "Lib" / "site-packages"
     for info in sorted(packages.glob("*.dist-info")):

@@ -17,6 +17,7 @@ class Answer(NamedTuple):
 
 
 def call_from_cell(name: str, language: str, arguments: Sequence[Cells]) -> Answer:
+    """Run the worksheet function `name`, turning its errors and warnings into the answer's note."""
     with speaking(language):
         try:
             with collecting_doubts() as doubts:

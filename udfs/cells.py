@@ -36,15 +36,18 @@ def is_omitted(cells: Cells) -> bool:
 
 
 def is_error_number(value: float) -> bool:
+    """Whether a number is one of the codes by which COM delivers an error cell, such as #N/A."""
     return _ERROR_NUMBERS.start <= value < _ERROR_NUMBERS.stop
 
 
 def is_single(cells: Cells) -> bool:
+    """Whether the argument is one value, alone or as a range of one cell."""
     grid = _grid(cells)
     return len(grid) == 1 and len(grid[0]) == 1
 
 
 def is_row(cells: Cells) -> bool:
+    """Whether the argument has just one row, as a single value also does."""
     return len(_grid(cells)) == 1
 
 
@@ -117,6 +120,7 @@ def without_blank_columns(cells: Cells) -> Cells:
 
 
 def periods(cells: Cells) -> int:
+    """Read the argument `periods`: a whole number of steps, from 1 to `_MOST_PERIODS`."""
     count = whole_number("periods", cells)
     refuse("periods", count, not 1 <= count <= _MOST_PERIODS, "cells.periods", most=_MOST_PERIODS)
     return count
@@ -128,17 +132,20 @@ def one_or_each(name: str, cells: Cells, count: int) -> Floats:
 
 
 def number(name: str, cells: Cells) -> float:
+    """Read an argument that must be one cell with a number. Messages call it `name`."""
     _only_cell(name, cells)
     return float(table(name, cells)[0, 0])
 
 
 def whole_number(name: str, cells: Cells) -> int:
+    """Read one cell as an integer, refusing a fraction rather than rounding it."""
     value = number(name, cells)
     refuse(name, value, not value.is_integer(), "cells.not_whole")
     return int(value)
 
 
 def flag(name: str, cells: Cells) -> bool:
+    """Read one cell as true or false: a logical value, 1 or 0, or the word in either language."""
     value = _only_cell(name, cells)
     if isinstance(value, str):
         value = _TRUTHS.get(value.strip().lower(), value)
@@ -148,6 +155,7 @@ def flag(name: str, cells: Cells) -> bool:
 
 
 def choice(name: str, cells: Cells, choices: Mapping[str, Choice]) -> Choice:
+    """Look up one cell's text in `choices`, whose keys are lower case; the cell's case is free."""
     value = _only_cell(name, cells)
     key = str(value).strip().lower()
     if key not in choices:
@@ -156,21 +164,25 @@ def choice(name: str, cells: Cells, choices: Mapping[str, Choice]) -> Choice:
 
 
 def rows(values: Floats) -> Rows:
+    """Turn an array into rows for the cells, a vector into one row. NaN and infinity are errors."""
     _require_finite(values)
     result: Rows = np.atleast_2d(values).astype(float).tolist()
     return result
 
 
 def column(values: Floats) -> Rows:
+    """Turn a vector into one column of cells."""
     return rows(values[:, None])
 
 
 def headed(columns: Mapping[str, Floats]) -> Rows:
+    """Lay out columns of finite numbers side by side, under a row of their headings."""
     _require_finite(np.concatenate(list(columns.values())))
     return under_headings(columns)
 
 
 def labelled(values: Mapping[str, float]) -> Rows:
+    """Lay out finite numbers one to a row, each after its translated label."""
     _require_finite(np.array(list(values.values())))
     return beside_labels(values)
 

@@ -33,6 +33,7 @@ Some to try, written for an English Excel:
 
 
 def reference() -> str:
+    """Generate the manual's page of worksheet functions, in English, as Markdown."""
     with speaking("en"):
         return "\n".join(
             [_INTRODUCTION, *(_entry(DECLARATIONS[name]) for name in sorted(DECLARATIONS))]

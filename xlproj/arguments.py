@@ -32,6 +32,8 @@ class _Help(argparse.HelpFormatter):
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that speaks the user's language, and has the option `--lang`."""
+
     def __init__(self, **options: Any) -> None:
         super().__init__(add_help=False, allow_abbrev=False, formatter_class=_Help, **options)
         self._positionals.title, self._optionals.title = t("cli.arguments"), t("cli.options")
@@ -39,6 +41,7 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--lang", metavar="|".join(LANGUAGES), help=t("cli.lang"))
 
     def error(self, message: str) -> NoReturn:
+        """Raise argparse's complaint as an `InputError`, translated if it is a common one."""
         for pattern, key in _ARGPARSE_MESSAGES.items():
             if found := re.fullmatch(pattern, message):
                 message = t(key, what=found[1], choices=found.groups()[-1])
@@ -106,6 +109,7 @@ def _prepare_process() -> None:
 def add_command(
     commands: Any, name: str, action: Callable[[argparse.Namespace], int | None]
 ) -> Parser:
+    """Add a sub-command that runs `action`, with its help from the catalogue; return its parser."""
     parser: Parser = commands.add_parser(
         name, help=t(f"cli.do.{name}"), description=t(f"cli.do.{name}")
     )

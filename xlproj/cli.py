@@ -25,6 +25,7 @@ _MOST_NOTICES = 12
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run `xlproj` with `argv`, or the process's arguments, and return the exit status."""
     return run_program("xlproj", _add_commands, argv)
 
 

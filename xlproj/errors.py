@@ -18,6 +18,7 @@ class DoubtfulResult(UserWarning):
 
 
 def warn(message: str) -> None:
+    """Issue a `DoubtfulResult` warning, which `collecting_doubts` can gather for the user."""
     warnings.warn(message, DoubtfulResult, stacklevel=3)
 
 

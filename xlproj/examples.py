@@ -16,6 +16,7 @@ RN_TOTALS = {2011: 3271415, 2012: 3302720, 2013: 3332952, 2014: 3363084, 2015: 3
 
 
 def book_table(name: str) -> pd.DataFrame:
+    """Load one of the book's tables from the package's `data` folder, by its file's stem."""
     return pd.read_csv(Path(__file__).parent / "data" / f"{name}.csv")
 
 
@@ -25,4 +26,5 @@ def rn_by_sex(column: str) -> Floats:
 
 
 def rn_fertility() -> Floats:
+    """Give Rio Grande do Norte's births per woman and year at 15-19 ... 45-49 (Table 21.6)."""
     return np.array(book_table("rio_grande_do_norte")["TEF"].dropna(), float)

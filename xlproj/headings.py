@@ -14,6 +14,7 @@ def age_labels(bounds: Sequence[int]) -> list[str]:
 
 
 def sex_label(sex: str) -> str:
+    """Word the sex F or M in the user's language; an empty one means both together."""
     return t(f"report.sex_{sex or 'T'}")
 
 

@@ -25,6 +25,7 @@ _run: ContextVar[_Run | None] = ContextVar("run", default=None)
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
+    """Let `counted` loops within the block show their progress, after `PATIENCE` seconds."""
     run = _Run(time.monotonic() + PATIENCE)
     token = _run.set(run)
     try:

@@ -33,6 +33,7 @@ def _zero_is_doubtful(name: str) -> dict[str, bool]:
 
 
 def main() -> None:
+    """Answer LibreOffice's requests, one at a time, until it closes standard input."""
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -30,6 +30,7 @@ class Probe(NamedTuple):
 
 
 def probes() -> list[Probe]:
+    """List the calls that show whether the worksheet functions work, with their known results."""
     timor, regions = examples.book_table("timor_leste"), examples.book_table("microregions")
     survey = [timor["dhs_2016.5"].tolist()]
     censuses = [[regions[year].tolist()] for year in ("pop2000", "pop2010")]
@@ -58,6 +59,7 @@ def probes() -> list[Probe]:
 
 
 def diagnose(scratch: Path, _: str) -> Steps[None]:
+    """Try the probes in real cells, check the installation, and report in a new workbook."""
     _write_probes(scratch / "probes.xlsx")
     yield from host.open_as_new(scratch / "probes.xlsx")
     cells = yield from host.read_sheet("probes")

@@ -25,11 +25,14 @@ COMMANDS = {
 
 
 class Dialogue:
+    """The command under way, paused while the spreadsheet program carries out each request."""
+
     def __init__(self) -> None:
         self._steps: Steps[None] | None = None
         self._language = "en"
 
     def start(self, command: str, language: str) -> Request:
+        """Begin a command, dropping any unfinished one, and give its first request."""
         if self._steps:  # left unfinished, by an error in the host
             self._steps.close()
         self._steps, self._language = _guarded(command), language

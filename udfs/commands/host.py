@@ -18,10 +18,12 @@ _LONGEST_MESSAGE = 1000  # Excel's message box cuts the rest
 
 
 def say(text: str) -> Steps[None]:
+    """Show a message in a dialog, cut short if it would not fit."""
     yield ["say", _fitted(text)]
 
 
 def confirm(text: str) -> Steps[bool]:
+    """Ask a question in a dialog, and return whether the user said yes."""
     return bool((yield ["confirm", _fitted(text)]))
 
 
@@ -36,15 +38,18 @@ def choose(prompt: str, options: Sequence[str]) -> Steps[int | None]:
 
 
 def progress(text: str) -> Steps[None]:
+    """Say in the status bar what the command is doing."""
     yield ["progress", text]
 
 
 def pick_file(title: str) -> Steps[Path | None]:
+    """Let the user choose a file to open; `None` if they cancel."""
     answer = yield ["pick_file", title]
     return Path(answer) if answer else None
 
 
 def pick_new_file(title: str, suggestion: str) -> Steps[Path | None]:
+    """Let the user choose where to save, offering the name `suggestion`; `None` if they cancel."""
     answer = yield ["pick_new_file", title, suggestion]
     return Path(answer) if answer else None
 
@@ -55,6 +60,7 @@ def book_name() -> Steps[str]:
 
 
 def sheet_names() -> Steps[list[str]]:
+    """List the sheets of the current workbook; there are none if no workbook is open."""
     return list(filter(None, str((yield ["sheet_names"]) or "").split(SEPARATOR)))
 
 
@@ -73,6 +79,7 @@ def open_as_new(path: Path) -> Steps[None]:
 
 
 def close_book() -> Steps[None]:
+    """Close the current workbook without saving it."""
     yield ["close_book"]
 
 
@@ -82,6 +89,7 @@ def add_sheets(path: Path) -> Steps[None]:
 
 
 def remove_sheets(names: Sequence[str]) -> Steps[None]:
+    """Delete these sheets from the current workbook, without asking the user."""
     yield ["remove_sheets", SEPARATOR.join(names)]
 
 

@@ -31,6 +31,10 @@ from xlproj.runs.results.result import Input, Result, Table
 
 
 def run(scratch: Path, _: str) -> Steps[None]:
+    """Run the open study and add its result sheets, numbered if there are earlier ones.
+
+    Earlier results are removed only if the study asks for that and the user confirms it.
+    """
     study = yield from _read_study()
     yield from host.progress(t("ribbon.computing"))
     result = study.run()
@@ -68,6 +72,7 @@ def _chosen_area(result: Result, profiles: list[str]) -> Steps[int | None]:
 
 
 def check(scratch: Path, _: str) -> Steps[None]:
+    """Try the open study without changing it, and show its problems and inputs in a new book."""
     study = yield from _read_study()
     tables = [table for given in study.tables.values() for table in given]
     notices = [notice for table in tables for notice in table.notices]

@@ -19,15 +19,18 @@ from xlproj.runs.results.result import Table
 
 
 def open_template(scratch: Path, name: str, empty: bool = False) -> Steps[None]:
+    """Open a template or a study as a new workbook. A study has its example unless `empty`."""
     write_template(name, scratch / f"{name}.xlsx", empty)
     yield from host.open_as_new(scratch / f"{name}.xlsx")
 
 
 def new_study(scratch: Path, name: str) -> Steps[None]:
+    """Open a study workbook that has no data yet, for the user to fill in."""
     yield from open_template(scratch, name, empty=True)
 
 
 def save_values_copy(scratch: Path, _: str) -> Steps[None]:
+    """Save a copy with values in place of formulas, which can be read without the add-in."""
     original = yield from host.book_name()
     if not original:
         raise InputError(t("ribbon.no_workbook"))
@@ -45,6 +48,7 @@ def save_values_copy(scratch: Path, _: str) -> Steps[None]:
 
 
 def show_help(scratch: Path, _: str) -> Steps[None]:
+    """Open a new workbook that explains every button, function and argument."""
     buttons = [(each.label, each.tip) for group in button_groups().values() for each in group]
     functions = []
     for name, declaration in sorted(DECLARATIONS.items()):
@@ -84,4 +88,5 @@ def scratch_book(scratch: Path) -> Path:
 
 
 def short_name(full_name: str) -> str:
+    """Give the last part of a workbook's path or web address, with either kind of slash."""
     return re.split(r"[\\/]", full_name)[-1]

@@ -23,6 +23,7 @@ _PROPERTIES = (
 
 
 def build_xlam(path: Path) -> None:
+    """Write the Excel add-in, with its VBA modules and its ribbon, to `path`."""
     with tempfile.TemporaryDirectory() as scratch:
         plain = Path(scratch) / "xlproj.xlam"
         _write_macros(plain)

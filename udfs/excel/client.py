@@ -14,6 +14,8 @@ _restarts = 0  # see Server.bas
 
 
 class ServerError(Exception):
+    """xlwings' COM server could not be started."""
+
     pass
 
 
@@ -36,12 +38,14 @@ def connect() -> Any:
 
 
 def disconnect() -> None:
+    """Stop the server, so that the next `connect` starts a fresh one."""
     global _restarts
     _activate(_STOP)
     _restarts += 1
 
 
 def call(module: str, function: str, *arguments: object) -> Any:
+    """Run a function of `module` in the server, starting that if need be, and return its answer."""
     import pythoncom
 
     server = connect()

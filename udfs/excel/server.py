@@ -25,16 +25,19 @@ def _entry_point(function: Callable[..., list[Any]]) -> Any:
 
 @_entry_point
 def call_function(name: str, language: str, arguments: Any) -> list[Any]:
+    """Compute a worksheet function. The answer is its note, then its rows or `None`."""
     return list(call_from_cell(name, language, arguments))
 
 
 @_entry_point
 def start_command(command: str, language: str) -> list[Any]:
+    """Begin a button's command, and give its first request for VBA to carry out."""
     return _dialogue.start(command, language)
 
 
 @_entry_point
 def resume_command(answer: Any) -> list[Any]:
+    """Take VBA's answer to the last request, and give the next one."""
     return _dialogue.resume(answer)
 
 

@@ -36,6 +36,7 @@ def vba_modules() -> dict[str, str]:
 
 
 def ribbon_xml() -> bytes:
+    """Generate the XML of the ribbon's xlproj tab. VBA supplies its buttons' labels."""
     root = ElementTree.Element("customUI", xmlns=_RIBBON_NAMESPACE)
     tabs = ElementTree.SubElement(ElementTree.SubElement(root, "ribbon"), "tabs")
     tab = ElementTree.SubElement(tabs, "tab", id="xlproj", label="xlproj")

@@ -20,6 +20,7 @@ _FILES = {"excel": "xlproj.xlam", "calc": "xlproj.oxt"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run `xlproj-addin` with `argv`, or the process's arguments, and return the exit status."""
     return run_program("xlproj-addin", _add_commands, argv)
 
 

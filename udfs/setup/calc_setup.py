@@ -33,6 +33,7 @@ def program_folder() -> Path | None:
 
 
 def install() -> None:
+    """Build the extension and add it to LibreOffice, in place of any that is installed."""
     _require_version()
     with tempfile.TemporaryDirectory() as scratch:
         build_oxt(Path(scratch) / "xlproj.oxt")
@@ -40,11 +41,13 @@ def install() -> None:
 
 
 def uninstall() -> None:
+    """Remove the extension from LibreOffice, if it is there."""
     if _listing():
         _unopkg("remove", IDENTIFIER)
 
 
 def check_calc() -> Iterator[Finding]:
+    """Check LibreOffice's version, that the extension is installed, and that a worker answers."""
     try:
         _require_version()
         listing = _listing()

@@ -26,6 +26,10 @@ def hosts_here() -> list[str]:
 
 
 def check_installation(hosts: list[str], start_server: bool = False) -> list[Finding]:
+    """Check that the libraries load, and that each of `hosts` (`excel`, `calc`) is set up.
+
+    With `start_server`, the server that Excel calls is tried too.
+    """
     findings = [Finding(True, t("doctor.version", version=__version__, python=sys.executable))]
     for library in _LIBRARIES:
         try:

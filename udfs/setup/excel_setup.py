@@ -16,14 +16,17 @@ SETTINGS_KEY = r"Software\VB and VBA Program Settings\xlproj\Install"
 
 
 def addin_path() -> Path:
+    """Give the add-in's path in the user's XLSTART folder, whose files Excel opens as it starts."""
     return Path(os.environ["APPDATA"]) / "Microsoft" / "Excel" / "XLSTART" / "xlproj.xlam"
 
 
 def dll_name(bits: int = 64 if sys.maxsize > 2**32 else 32) -> str:
+    """Give the file name of the installed xlwings' DLL, by default for this Python's bitness."""
     return f"xlwings{bits}-{version('xlwings')}.dll"
 
 
 def install() -> Path:
+    """Build the add-in into XLSTART, record in the registry where Python is, and give its path."""
     from udfs.excel.build import build_xlam
 
     folders = [
@@ -49,6 +52,7 @@ def install() -> Path:
 
 
 def uninstall() -> None:
+    """Delete the add-in and its registry keys, where they exist."""
     if addin_path().exists():
         check_output(addin_path(), [".xlam"])
         addin_path().unlink()

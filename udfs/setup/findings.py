@@ -4,5 +4,7 @@ from typing import NamedTuple
 
 
 class Finding(NamedTuple):
+    """The outcome of one check, with the line that tells the user about it."""
+
     passed: bool
     text: str

@@ -29,6 +29,10 @@ def run_study(path: Path) -> str:
 
 
 def main(entry: str, *files: str) -> None:
+    """Check the installation if `entry` is `doctor`, or else run a study; report in a dialog.
+
+    The study is the first of `files`. Without any, the user picks one.
+    """
     try:
         if entry == "doctor":
             message = doctor.report(

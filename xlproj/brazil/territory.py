@@ -6,6 +6,8 @@ from xlproj.spelling import fold
 
 
 class State(NamedTuple):
+    """A Brazilian state, or the Federal District, with IBGE's two-digit code for it."""
+
     code: str
     abbreviation: str
     name: str
@@ -69,6 +71,7 @@ def seven_digits(code: str) -> str:
 
 
 def is_municipal_code(code: str) -> bool:
+    """Whether the text has the form of a municipality's code: 6 or 7 digits, a state's first."""
     return len(code) in (6, 7) and code.isascii() and code.isdigit() and code[:2] in _BY_LABEL
 
 

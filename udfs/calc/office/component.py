@@ -26,6 +26,7 @@ notes: dict[str, None] = {}  # reasons and warnings of the latest calls, in orde
 
 
 def language(context: Any) -> str:
+    """Give `pt` if LibreOffice's interface is in Portuguese, and otherwise `en`."""
     provider = context.ServiceManager.createInstance(
         "com.sun.star.configuration.ConfigurationProvider"
     )
@@ -37,15 +38,19 @@ def language(context: Any) -> str:
 
 
 def words(tag: str, key: str, details: str = "") -> str:
+    """Give the text `key` in the language `tag`, followed by any details."""
     return f"{SETTINGS['texts'][tag][key]} {details}".strip()
 
 
 class Functions(unohelper.Base, XFunctions, XCallback):  # type: ignore[misc]
+    """The service that Calc calls for worksheet functions. It passes each call to the worker."""
+
     def __init__(self, context: Any) -> None:
         self.context, self.language = context, language(context)
         self.warning = ""
 
     def call(self, name: str, arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], ...]:
+        """Have the worker compute a function. If it fails, the reason is kept in `notes`."""
         try:
             note, rows = worker.ask(["call", name, self.language, arguments], CALL_SECONDS)
         except WorkerError as error:
@@ -63,6 +68,7 @@ class Functions(unohelper.Base, XFunctions, XCallback):  # type: ignore[misc]
         return tuple(map(tuple, rows))
 
     def notify(self, _: Any) -> None:
+        """Show the pending warning in a bar above the sheet. Calc calls this after calculating."""
         warning, self.warning = self.warning, ""
         if book := Host(self.context).book:
             view = book.CurrentController
@@ -76,6 +82,8 @@ for _name in SETTINGS["functions"]:
 
 
 class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
+    """The service that runs a menu command, carrying out the worker's requests until it is done."""
+
     def __init__(self, context: Any) -> None:
         self.context, self.language = context, language(context)
 

@@ -16,6 +16,7 @@ _XLSX = "Calc MS Excel 2007 XML"
 
 
 def properties(**values: Any) -> tuple[Any, ...]:
+    """Turn keywords into the `PropertyValue` sequence in which LibreOffice takes options."""
     kind = "com.sun.star.beans.PropertyValue"
     return tuple(
         uno.createUnoStruct(kind, Name=name, Value=value) for name, value in values.items()
@@ -56,11 +57,13 @@ class Host:
         self._indicator: Any = None
 
     def service(self, name: str) -> Any:
+        """Create the LibreOffice service `com.sun.star.<name>`."""
         return self.context.ServiceManager.createInstanceWithContext(
             f"com.sun.star.{name}", self.context
         )
 
     def finish(self) -> None:
+        """Take the progress message off the status bar, when a command ends."""
         if self._indicator:
             with suppress(Exception):  # its window may have been closed
                 self._indicator.end()
@@ -73,6 +76,7 @@ class Host:
         return self._box("QUERYBOX", _YES_NO, text) == _YES
 
     def ask(self, text: str) -> str:
+        """Show a dialog for one line of text, and return it; empty if the user cancels."""
         if self.quiet:
             return ""
         height = 10 * (text.count("\n") + 1)

@@ -30,6 +30,10 @@ class Worker:
         self._failure, self._failed_at = WorkerError(), -float("inf")
 
     def ask(self, request: list[Any], seconds: float) -> Any:
+        """Send a request and wait up to `seconds` for the answer, trying again if the worker dies.
+
+        After a `WorkerError`, further requests fail at once for a short while.
+        """
         line = json.dumps(request).encode() + b"\n"
         with self._lock:
             # A worker that cannot answer is not waited for again by every cell.

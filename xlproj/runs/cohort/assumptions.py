@@ -86,6 +86,10 @@ def fertility_path(series: Series, midpoints: Floats, settings: CohortSettings) 
 def mortality_path(
     series: Series, limit: Series | None, midpoints: Floats, settings: CohortSettings
 ) -> Mortality:
+    """Work out an area's life table for each period, from the given tables or the chosen model.
+
+    It warns of an implausible life expectancy, and of sexes that seem to be swapped.
+    """
     if settings.mortality_model == "given":
         near = series.around(midpoints)
         mortality = Mortality(near.at(rate_tables.person_years_by_date(near), midpoints))
@@ -100,6 +104,7 @@ def mortality_path(
 
 
 def needs_setting(chosen: str, needed: str) -> str:
+    """Word the message that the choice made in the setting `chosen` calls for `needed` too."""
     labels = [t(f"settings.{name}.label") for name in (chosen, needed)]
     return t(
         "cohort_run.needs_setting",

@@ -20,6 +20,7 @@ def _label(name: str) -> str:
 
 
 def require_in_range(settings: CohortSettings) -> None:
+    """Refuse a numeric setting outside its limits, naming it by the label that the user sees."""
     with located_instead(_label("srb")):
         require_sex_ratio(settings.srb)
     paths = (
@@ -57,6 +58,8 @@ def unused_settings(settings: CohortSettings, has_migration: bool, has_limit: bo
 
 
 def record_of(settings: CohortSettings) -> dict[str, str]:
+    """Word the settings that have a value, by their labels, for the record that a result keeps."""
+
     def shown(value: object) -> str:
         if isinstance(value, bool):
             return t("templates.yes" if value else "templates.no")

@@ -12,6 +12,7 @@ _FIRST_IMPLAUSIBLE_GROUP = 16  # from 80-84 on, the book's migration rates are c
 
 
 def cohort_study() -> StudyExample:
+    """Give the settings and input sheets that a cohort study's example workbook is filled with."""
     migration = examples.rn_by_sex("TLM")
     migration[:, 0] = migration[:, _FIRST_IMPLAUSIBLE_GROUP:] = 0
     mothers = age_labels(range(15, 55, 5))[:-1]

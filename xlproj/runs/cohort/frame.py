@@ -65,6 +65,7 @@ class Frame:
 
     @property
     def groups(self) -> int:
+        """How many five-year age groups the projection has, the open one included."""
         return int(self.base.shape[-1])
 
     def _sum_into(self, state: territory.State, source: str, rates: Sequence[MeasureTable]) -> None:
@@ -118,6 +119,7 @@ class Frame:
         return series
 
     def note(self, text: str) -> None:
+        """Record a remark for the user that is not a warning."""
         self.notices.append(Notice(text, is_warning=False))
 
     def _about(self, key: str, text: str) -> Notice:

@@ -20,6 +20,12 @@ _LARGE_IMBALANCE = 0.2
 
 @dataclass(frozen=True)
 class MigrationInputs:
+    """The migration tables that the user gave, if any.
+
+    `net` is arrivals less departures. `leaving` and `arriving` describe a pool that all migrants
+    pass through, and `flows` the moves between each pair of regions.
+    """
+
     net: MeasureTable | None
     leaving: MeasureTable | None
     arriving: MeasureTable | None
@@ -56,6 +62,7 @@ class MigrationPlan:
         return self.internal(period, survivors) + self.external(period, survivors)
 
     def external(self, period: int, survivors: Floats) -> Floats:
+        """Give the net migrants from outside the regions: none if the given ones are balanced."""
         return np.zeros_like(survivors) if self.balances else self._given(period, survivors)
 
     def internal(self, period: int, survivors: Floats) -> Floats:

@@ -42,6 +42,7 @@ def components(frame: Frame, whole: Floats, run: Projection, internal: Floats) -
 
 
 def indicators(frame: Frame, nLx: Floats, rates: Floats, srb: float) -> Table:
+    """Tabulate each period's fertility, life expectancy and the long-run growth they imply."""
     daughters = net_maternity(nLx[:, :, WOMEN, : frame.groups], rates, srb)
     ages = group_midpoints(frame.groups)
     r = np.array([[lotka_root(d, ages) if d.any() else np.nan for d in by] for by in daughters])
@@ -57,12 +58,14 @@ def indicators(frame: Frame, nLx: Floats, rates: Floats, srb: float) -> Table:
 
 
 def structure(frame: Frame, people: Floats) -> Table:
+    """Tabulate the people under 15, and those of 65 and over, per 100 aged 15-64, for each year."""
     young, old = dependency_ratios(people.sum(axis=2))
     columns = {"young": young, "old": old, "dependency": young + old}
     return _table("structure", frame, _years(frame), _headed(columns), 1)
 
 
 def scenarios(frame: Frame, people: Mapping[str, Floats], spread: float) -> Table:
+    """Tabulate each fertility scenario's population side by side, by year and broad age group."""
     columns = {
         t(f"cohort_run.scenario.{name}"): _with_total(broad_groups(each))
         for name, each in people.items()

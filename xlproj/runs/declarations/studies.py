@@ -33,12 +33,16 @@ _EXAMPLE_MARKS = ("Source: xlproj's example", "Fonte: exemplo do xlproj")
 
 @dataclass(frozen=True)
 class StudyExample:
+    """What a new study workbook is filled with: settings as they would be typed, and tables."""
+
     settings: dict[str, str]
     sheets: dict[str, list[list[list[object]]]]  # by slot: each of its sheets, as rows
 
 
 @dataclass(frozen=True)
 class InputSheet:
+    """A sheet that the study's settings name as the source of one of the job's inputs."""
+
     slot: InputSlot
     name: str
     place: str  # of the cell that names it
@@ -71,6 +75,7 @@ class Study:
                     self._read_sheet(sheet, grids.get(sheet.name))
 
     def run(self) -> Result:
+        """Run the job, or raise the problems found. Either way, say if example data is left."""
         example = [t("study.example_left", sheets=", ".join(self._with_example))] * bool(
             self._with_example
         )
@@ -81,6 +86,7 @@ class Study:
 
     @contextmanager
     def noting_problems(self) -> Iterator[None]:
+        """Add an `InputError` of the block to `problems`, in place of raising it."""
         try:
             yield
         except InputError as error:
@@ -151,6 +157,7 @@ def _read_settings(grid: Grid) -> Study:
 
 
 def run_study_file(path: Path) -> Result:
+    """Read a saved study workbook and run its job, with no spreadsheet program."""
     content = read_bytes(path)
     with located(path.name):
         sheets = {sheet.name: sheet.rows for sheet in read_sheets(content)}
