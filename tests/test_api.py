@@ -96,9 +96,20 @@ def test_a_dataframe_in_any_layout_is_read_as_its_file_and_left_alone(laid_out):
     pd.testing.assert_frame_equal(frame, before)
 
 
-def test_an_unnamed_index_of_codes_is_read():
-    rows = xlproj.read(pd.DataFrame({2022: [5, 7]}, index=[2408003, 2408102]))
-    assert rows.area.tolist() == ["2408003", "2408102"]
+def test_row_numbers_never_pass_for_codes_and_a_refusal_mentions_the_index():
+    rows = pd.DataFrame({"name": ["Natal (RN)", "Assu (RN)"], 2022: [5, 7]}, [150010, 150020])
+    assert xlproj.read(rows).area.tolist() == ["Natal (RN)", "Assu (RN)"]
+    with pytest.raises(xlproj.InputError, match="Its index has no name"):
+        xlproj.read(rows[[2022]])
+    assert xlproj.read(rows[2022].rename_axis("area")).area.tolist() == ["1500107", "1500206"]
+
+
+def test_reads_options_are_checked_and_its_messages_name_keywords():
+    rows = pd.DataFrame({"sex": ["F", "M"], "population": [5, 7]})
+    assert xlproj.read(rows, area=24, year=2022, totals="no").area.tolist() == ["24", "24"]
+    for options, message in [({}, "year="), ({"year": 22}, "year: .* not a year")]:
+        with pytest.raises(xlproj.InputError, match=message):
+            xlproj.read(rows, **options)
 
 
 def test_totals_have_no_age_and_can_be_read_again():

@@ -1,8 +1,10 @@
 """One function for each command, with its options as keywords. A test keeps the two alike."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, Union
 
 from xlproj.api.results import Result
 from xlproj.api.running import read_table, run_job
@@ -11,9 +13,9 @@ from xlproj.runs.declarations import jobs
 if TYPE_CHECKING:
     import pandas as pd
 
-Table: TypeAlias = Union[str, PathLike[str], "pd.DataFrame", Result]
+Table: TypeAlias = Union[str, PathLike[str], "pd.DataFrame", "pd.Series[Any]", Result]
 Tables: TypeAlias = Table | Sequence[Table]
-Years: TypeAlias = int | str | Iterable[int]
+Years: TypeAlias = SupportsIndex | str | Iterable[SupportsIndex]
 AgeGroups: TypeAlias = str | Iterable[str]
 
 
@@ -30,7 +32,7 @@ def read(
     gaps_are_zero: bool = False,
     totals: bool = False,
     lang: str | None = None,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Read a table in any layout that xlproj knows, such as a download from IBGE.
 
     Returns the columns of the CSV format: area (as text), name, year, sex, age and population.
@@ -41,9 +43,10 @@ def read(
         table: The path of a workbook or text file, or a DataFrame.
         kind: What it holds: population, life-table, fertility, migration or indicators. This is
             the command's `--as`. The last four have their own columns in place of population.
-        sheet: The sheet to read. By default it is the one with the finest areas.
-        year: The year, if the table names none.
-        area: The area, if the table names none.
+        sheet: The name of the sheet to read. By default it is the one with the finest areas.
+        year: The year of a table that has no column for it. It overrides a year in the title, and
+            is no filter.
+        area: Likewise, the area.
         select: Text in the label of the variable or category to read, where there are several.
         decimal: The decimal mark, "." or ",", of numbers such as 1.234.
         repeated: Whether the "first" or the "last" stands, where a figure is given twice.
@@ -91,8 +94,10 @@ def project(
         indicators: Yearly births and deaths, for the method projpeq.
         movers: The people who moved between areas, for the method growth-matrix.
         state: Only the areas of this state, such as "RN".
-        method: "auto", which may improve with each release, or a named method such as "dcc".
-        ages: How a method for totals gets its sexes and ages.
+        method: "auto", which may improve with each release, or a named method such as "dcc";
+            `xlproj project --help` lists them.
+        ages: How a method for totals gets its sexes and ages: "auto", "cohort-ratios-eb",
+            "cohort-ratios" or "biproportional".
         totals: Give one figure for each area and year, with its 80% interval.
         single_ages: Give single ages in place of five-year groups.
         age_groups: Your own age groups, such as ["0-3", "4-5", "60+"].

@@ -1,17 +1,22 @@
 """A job's result as DataFrames."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlproj.catalogue import language, speaking, t
+from xlproj.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from xlproj.runs.results import result as runs
+
+_FLAG = re.compile(r"(?<![^\s(])--([a-z][a-z-]+)")
 
 
 class Result:
@@ -25,12 +30,13 @@ class Result:
         self._result, self._language = result, language()
         self._input_paths = [path.resolve() for path in input_paths]
 
-    @cached_property
+    @property
     def population(self) -> "pd.DataFrame":
         """The people, in the columns of the CSV format: area, name, year, sex, age, population.
 
         No row is a sum of others. Totals have an empty `sex`, a missing `age` and, where an
-        interval is known, the columns `low` and `high`.
+        interval is known, the columns `low` and `high`. Each use gives a new DataFrame, so
+        changing one never changes the result.
         """
         return for_scripts(self._result.population)
 
@@ -73,9 +79,10 @@ class Result:
 
         listed = [] if area is None else [area] if isinstance(area, str) else area
         areas = list(map(str, listed if isinstance(listed, Iterable) else [listed]))
-        with speaking(self._language):
-            check_result(Path(path), areas, self._input_paths)
-            write_result(self._result, Path(path), areas)
+        output = Path(path).expanduser()
+        with speaking_of_keywords(self._language):
+            check_result(output, areas, self._input_paths)
+            write_result(self._result, output, areas)
 
     def __repr__(self) -> str:
         with speaking(self._language):
@@ -83,7 +90,7 @@ class Result:
 
     def _texts(self, warnings: bool) -> list[str]:
         notices = [each for each in self._result.all_notices if each.is_warning == warnings]
-        return [": ".join(filter(None, (each.about, each.text))) for each in notices]
+        return [": ".join(filter(None, (each.about, with_keywords(each.text)))) for each in notices]
 
 
 def for_scripts(rows: "pd.DataFrame") -> "pd.DataFrame":
@@ -97,3 +104,18 @@ def for_scripts(rows: "pd.DataFrame") -> "pd.DataFrame":
         if name in rows and (rows[name] % 1 == 0).all():
             rows[name] = rows[name].astype("int64")
     return rows.reset_index(drop=True)
+
+
+def with_keywords(message: str) -> str:
+    """A message that names the command's flags, with the functions' keywords in their place."""
+    return _FLAG.sub(lambda found: found[1].replace("-", "_") + "=", message)
+
+
+@contextmanager
+def speaking_of_keywords(lang: str | None) -> Iterator[None]:
+    """Speak that language within the block, and name keywords in its errors."""
+    try:
+        with speaking(lang):
+            yield
+    except InputError as error:
+        raise InputError(with_keywords(str(error)), error.others) from None

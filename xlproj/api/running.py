@@ -1,15 +1,17 @@
 """A script's arguments, read by the same declarations as the command line's."""
 
 import pkgutil
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from xlproj.api.results import Result, for_scripts
-from xlproj.catalogue import LANGUAGES, speaking, t
-from xlproj.errors import InputError, located, warn
+from xlproj.api.results import Result, for_scripts, speaking_of_keywords, with_keywords
+from xlproj.catalogue import LANGUAGES, t
+from xlproj.errors import DoubtfulResult, InputError, located
+from xlproj.notices import notice_lines
 from xlproj.runs.declarations.jobs import READABLE, READERS, InputSlot, Job
 from xlproj.runs.declarations.settings import Setting
 
@@ -19,44 +21,53 @@ if TYPE_CHECKING:
     from xlproj.inputs.files.sources import Source
 
 
+Table = TypeVar("Table")
+
+_READ_OPTIONS = (
+    Setting("kind", "choice", READABLE, required=True),
+    *(Setting(name, "text") for name in ("sheet", "area", "select")),
+    Setting("year", "year"),
+    Setting("decimal", "choice", (".", ",")),
+    Setting("repeated", "choice", ("first", "last")),
+    *(Setting(name, "flag") for name in ("gaps_are_zero", "totals")),
+)
+
+
 def run_job(job: Job, arguments: Mapping[str, Any]) -> Result:
     """`arguments` has a value for each of the job's inputs and settings, and for `lang`."""
     with _in_language(arguments["lang"]):
         values = {each.name: _parsed(each, arguments[each.name]) for each in job.settings}
         given = {slot: _listed(slot, arguments[slot.name]) for slot in job.inputs}
         tables = {
-            slot.name: [slot.read(_source(table, name)) for name, table in named.items()]
+            slot.name: [_read(table, name, slot.read) for name, table in named.items()]
             for slot, named in given.items()
         }
         paths = [table for named in given.values() for table in named.values() if _is_path(table)]
-        return Result(job.run(tables, values), list(map(Path, paths)))
+        return Result(job.run(tables, values), [Path(path).expanduser() for path in paths])
 
 
-def read_table(table: object, kind: str, lang: str | None, **options: Any) -> "pd.DataFrame":
+def read_table(table: object, lang: str | None, **given: object) -> "pd.DataFrame":
     """Read one table, and raise each of the reader's warnings as a `DoubtfulResult`."""
     from xlproj.inputs.options import ReadOptions
-    from xlproj.notices import notice_lines
     from xlproj.reports.csv_files import table_rows
 
     with _in_language(lang):
-        choices = {"kind": READABLE, "decimal": (".", ","), "repeated": ("first", "last")}
-        for name, value in (options | {"kind": kind}).items():
-            if name in choices:
-                _parsed(Setting(name, "choice", choices[name]), value)
-        source = _source(table, "table", options["sheet"])
-        found = pkgutil.resolve_name(READERS[kind])(source, ReadOptions(**options))
+        values: dict[str, Any] = {s.name: _parsed(s, given[s.name]) for s in _READ_OPTIONS}
+        reader = pkgutil.resolve_name(READERS[values.pop("kind")])
+        options = ReadOptions(**values)
+        found = _read(table, "table", lambda source: reader(source, options), options.sheet)
         rows = for_scripts(table_rows(found))
-        rows.attrs["notes"] = [found.summary(), *notice_lines(found.notices)]
-        for notice in found.notices:
-            if notice.is_warning:
-                warn(notice.text)
+        rows.attrs["notes"] = [found.summary(), *map(with_keywords, notice_lines(found.notices))]
+    for notice in found.notices:
+        if notice.is_warning:
+            warnings.warn(with_keywords(notice.text), DoubtfulResult, stacklevel=3)
     return rows
 
 
 @contextmanager
 def _in_language(lang: str | None) -> Iterator[None]:
-    _parsed(Setting("lang", "choice", LANGUAGES), lang and lang[:2])
-    with speaking(lang):
+    _parsed(Setting("lang", "choice", LANGUAGES), lang and str(lang)[:2])
+    with speaking_of_keywords(lang):
         yield
 
 
@@ -64,17 +75,17 @@ def _parsed(setting: Setting, value: object) -> object:
     """Write the value as it would be typed, so that one parser checks it for every host."""
     if value is None and setting.required:
         raise InputError(t("settings.needed", name=setting.name))
-    items = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    if value is None or not (items or setting.required):
-        return None
-    with located(setting.name):
-        return setting.parse(", ".join(map(_typed, items)).strip())
-
-
-def _typed(value: object) -> str:
     import numpy as np
 
-    return np.format_float_positional(value, trim="-") if isinstance(value, float) else str(value)
+    items = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+    if value is None or not (items or setting.required):
+        return None
+    texts = (
+        np.format_float_positional(x, trim="-") if isinstance(x, float | np.floating) else str(x)
+        for x in items
+    )
+    with located(setting.name):
+        return setting.parse(", ".join(texts).strip())
 
 
 def _listed(slot: InputSlot, given: object) -> dict[str, Any]:
@@ -93,15 +104,25 @@ def _is_path(table: object) -> bool:
     return isinstance(table, str | PathLike)
 
 
-def _source(table: Any, name: str, sheet: str | None = None) -> "Source":
+def _read(
+    table: Any, name: str, read: Callable[["Source"], Table], sheet: str | None = None
+) -> Table:
     import pandas as pd
 
     from xlproj.inputs.files.frames import frame_source
     from xlproj.inputs.files.sources import open_source
 
     if _is_path(table):
-        return open_source(Path(table), sheet)
-    frame = table.population if isinstance(table, Result) else table
+        return read(open_source(Path(table).expanduser(), sheet))
+    if isinstance(table, Result):
+        table = table.population
+    frame = table.to_frame() if isinstance(table, pd.Series) else table
     if not isinstance(frame, pd.DataFrame):
         raise InputError(t("files.not_a_table", name=name, kind=type(table).__name__))
-    return frame_source(frame, t("files.frame", name=name))
+    try:
+        return read(frame_source(frame, t("files.frame", name=name)))
+    except InputError as error:
+        may_hold_labels = not frame.index.equals(pd.RangeIndex(len(frame)))
+        if may_hold_labels and None in frame.index.names:
+            raise InputError(f"{error} {t('files.index_hint')}") from None
+        raise

@@ -167,3 +167,8 @@ def test_the_sexes_of_flows_may_be_abbreviated_but_not_qualified():
     assert typed_flows(rows).rows.sex.tolist() == [0, 1, 0, 1]
     with pytest.raises(InputError, match="cannot be used"):
         typed_flows("Alfa|Beta|Mulheres urbanas|0|0,1")
+
+
+def test_a_heading_given_twice_does_not_stand_for_a_missing_one():
+    with pytest.raises(InputError, match="share"):
+        read_text("origin|destination|sex|age|idade\nA|B|F|0|0", lambda s, _: read_flows(s))

@@ -5,18 +5,14 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from xlproj.brazil.territory import is_municipal_code
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.sources import Source
 
 
 def frame_source(frame: pd.DataFrame, name: str) -> Source:
     """The column names become header rows, and an index that holds labels the first columns."""
-    if frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index):
-        # It only numbers the rows, unless these are IBGE's codes.
-        if all(is_municipal_code(str(number)) for number in frame.index):
-            frame = frame.reset_index(names="area", allow_duplicates=True)
-    else:
+    # Unnamed whole numbers are row numbers, even those that look like years or codes.
+    if frame.index.names != [None] or not pd.api.types.is_integer_dtype(frame.index):
         names = [each or "" for each in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
     header = []

@@ -74,13 +74,11 @@ def read_flows(source: Source) -> Flows:
     for grid in source.grids:
         for row in range(min(len(grid.ids), 20)):
             texts = list(map(_without_unit, grid.row_texts(row)))
-            columns = [
-                at
-                for form in _HEADINGS
-                for at, text in enumerate(texts)
-                if re.fullmatch(form, text)
+            found = [
+                [at for at, x in enumerate(texts) if re.fullmatch(form, x)] for form in _HEADINGS
             ]
-            if len(columns) == len(_HEADINGS):
+            if all(len(each) == 1 for each in found):
+                columns = [at for (at,) in found]
                 filled = [
                     r for r in range(row + 1, len(grid.ids)) if grid.ids[r, columns[1:]].any()
                 ]

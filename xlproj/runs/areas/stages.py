@@ -1,4 +1,4 @@
-"""The stages of the main job, from aligned inputs to whole people. Start reading here."""
+"""The stages of the main job, from aligned inputs to whole people."""
 
 from dataclasses import dataclass
 

@@ -50,7 +50,7 @@ class Setting:
     """One choice, as typed after a flag or into a cell. Its texts are under `settings.NAME`."""
 
     name: str
-    kind: Literal["years", "ages", "text", "choice", "flag", "number", "whole"]
+    kind: Literal["years", "year", "ages", "text", "choice", "flag", "number", "whole"]
     choices: Sequence[str | int] = ()  # the first is the default
     required: bool = False
 
@@ -65,6 +65,10 @@ class Setting:
     def parse(self, text: str) -> object:
         if self.kind == "years":
             return parse_years(text)
+        if self.kind == "year":
+            if not re.fullmatch(r"[12]\d{3}", text):
+                raise InputError(t("settings.not_a_year", text=text))
+            return int(text)
         if self.kind == "ages":
             return parse_age_groups(text)
         if self.kind in ("number", "whole"):
