@@ -70,6 +70,7 @@ def _add_read_options(parser: Parser) -> None:
         "repeated": {"choices": ["first", "last"]},
         "gaps-are-zero": {"action": "store_true"},
         "totals": {"action": "store_true"},
+        "single-ages": {"action": "store_true"},
     }
     for name, option in options.items():
         parser.add_argument(f"--{name}", help=t(f"cli.read.{name}"), **option)

@@ -1,12 +1,14 @@
 """Every method against Brazil's 2022 census, with the states' counts as parents."""
 
+import numpy as np
 import pandas as pd
 
 from tests.benchmarks import brazil
 from tests.support import data_file
 from xlproj.catalogue import speaking
+from xlproj.headings import age_labels
 from xlproj.inputs.tables.population import read_population
-from xlproj.methods.areas.evaluation import error_measures
+from xlproj.methods.areas.evaluation import bias_by_age, error_measures, median_errors
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.backtest.job import run_trials
 from xlproj.runs.declarations.settings import AreaSettings
@@ -18,10 +20,46 @@ def show(title, errors):
         print(f"| {name} | {each.medape:.3f} | {each.mape:.2f} | {each.within_10:.0f} |")
 
 
-def held_out_cells(odd):
-    hindcast = brazil.hindcast(brazil.half_of_the_states(brazil.by_age(), odd))
-    projected = hindcast.project()
-    return error_measures(projected.people.values[:, 0], hindcast.counted(projected))
+def table(frame, title, decimals=1):
+    print(f"\n| {title} | " + " | ".join(map(str, frame.columns)) + " |")
+    print("|---" * (frame.shape[1] + 1) + "|")
+    for name, row in frame.iterrows():
+        print(f"| {name} | " + " | ".join(f"{x:.{decimals}f}" for x in row) + " |")
+
+
+def ages():
+    projected, counted, sizes, is_odd = brazil.auto_cells()
+    halves = {"All states": np.ones_like(is_odd), "Odd, which set the weights": is_odd}
+    halves["Even, held out"] = ~is_odd
+    rows = {}
+    for name, among in halves.items():
+        x, n = projected[among], counted[among]
+        children = [(x[..., at].sum(axis=1), n[..., at].sum(axis=1)) for at in range(3)]
+        rows[name] = [error_measures(*pair).medape for pair in [(x, n), *children]]
+    table(pd.DataFrame(rows, ["Cells", "0-4", "5-9", "10-14"]).T, "MedAPE % of `auto`", 2)
+
+    classes = {"Under 10,000": sizes < 10_000, "Over 500,000": sizes > 500_000}
+    classes |= {f"{name}, held out": among & ~is_odd for name, among in classes.items()}
+    biases = {
+        f"{name} ({among.sum():,})": [
+            *median_errors(*(x[among].sum(axis=(1, 2))[:, None] for x in (projected, counted))),
+            *bias_by_age(projected[among], counted[among]),
+        ]
+        for name, among in classes.items()
+    }
+    table(pd.DataFrame(biases, ["Total", *age_labels(range(0, 81, 5))]), "Median signed error %")
+
+
+def intervals():
+    held = {
+        "Totals, 12 years": brazil.total_coverage(2000, 2010),
+        "Totals, 22 years": brazil.total_coverage(1991, 2000),
+        "Totals, 10 years, to 2010": brazil.total_coverage(1991, 2000, 2010),
+        "Totals of the cells": brazil.total_coverage(2000, 2010, 2022, True),
+    }
+    frame = pd.DataFrame(held | brazil.group_coverage()).T
+    table(frame.set_axis([b.strip() or a for a, b in frame], axis=1), "% held", 0)
+    table(pd.DataFrame({"Alagoas": brazil.alagoas_coverage()}).T, "% held, by single age", 0)
 
 
 def published_cities():
@@ -50,17 +88,12 @@ def main():
     trials, _ = run_trials(brazil.hindcast(brazil.by_age()), None)
     trials = [each for each in trials if each.counted.shape[2] > 1]
     errors = {each.name: error_measures(*each.cells) for each in trials}
-    errors["auto, on the states that chose its settings"] = held_out_cells(odd=1)
-    errors["auto, on the other states"] = held_out_cells(odd=0)
     errors["auto, with `--split-sexes`"] = brazil.cell_errors_with_split_sexes()
     show("Cells by sex and age", errors)
     show("Totals of those cells", {each.name: error_measures(*each.totals) for each in trials})
 
-    for years in ((2000, 2010), (1991, 2000, 2010)):
-        held = brazil.interval_coverage(*years)
-        print(f"\n80% intervals from {years} hold {held:.1f}% of the counts.")
-    held = brazil.interval_coverage(2000, 2010, estimated=True)
-    print(f"\nThose of the estimates hold {held:.1f}%.")
+    ages()
+    intervals()
     published_cities()
 
 

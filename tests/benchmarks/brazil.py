@@ -3,17 +3,20 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from tests.support import data_file
 from xlproj.inputs.tables.indicators import read_indicators
 from xlproj.inputs.tables.population import read_population
-from xlproj.methods.areas.evaluation import error_measures
+from xlproj.methods.areas.evaluation import SIZE_CLASSES, error_measures, size_class
 from xlproj.runs.areas.censuses import join_censuses
 from xlproj.runs.areas.job import project_areas
+from xlproj.runs.arrays import to_array
 from xlproj.runs.backtest.hindcast import hide_last_census
 from xlproj.runs.declarations.settings import AreaSettings
-from xlproj.runs.estimate.job import estimate_areas
+from xlproj.runs.results import planning
+from xlproj.runs.results.people import People
 
 
 @cache
@@ -71,13 +74,65 @@ def cell_errors_with_split_sexes():
     return error_measures(projected.people.values[:, 0], full.counted(projected))
 
 
-def interval_coverage(*years, estimated=False):
-    """The percentage of the 2022 counts inside the intervals that these censuses give."""
-    parents = hindcast(totals(2000, 2010, 2022)).parents.table
-    settings = AreaSettings([2022], coverage="complete")
-    if estimated:
-        result = estimate_areas(totals(*years), parents, vital_events(), settings)
-    else:
-        result = project_areas(totals(*years), parents, settings)
-    rows = result.population.astype({"area": str}).set_index("area")
-    return 100 * counts(2022)[rows.index].between(rows.low, rows.high).mean()
+def parents_of(censuses):
+    """The states' sums, as a back-test's parents."""
+    return hindcast(censuses).parents.table
+
+
+@cache
+def _projected(first, second, target, by_ages):
+    censuses = by_age() if by_ages else totals(first, second, target)
+    settings = AreaSettings([target], coverage="complete")
+    return project_areas(censuses[:2], parents_of(censuses), settings)
+
+
+def coverage(result, counted, limits):
+    """The percentage of counts within their limits: in all, by size, by region and by half."""
+    keys = pd.Series(list(result.people.areas))
+    inside = pd.Series(100.0 * ((limits[0][:, 0] <= counted) & (counted <= limits[1][:, 0])))
+    sizes = pd.Series(size_class(result.censuses[max(result.censuses)]))
+    classes = {
+        "all": keys.map(lambda _: ""),
+        "size": sizes.map(lambda at: f"{SIZE_CLASSES[at]:>7,}+"),
+        "region": keys.str[0].map(dict(zip("12345", ["N", "NE", "SE", "S", "CW"], strict=True))),
+        "states": (keys.str[:2].astype(int) % 2).map({0: "even", 1: "odd"}),
+    }
+    return pd.concat({name: inside.groupby(by).mean() for name, by in classes.items()})
+
+
+def total_coverage(first, second, target=2022, by_ages=False):
+    result = _projected(first, second, target, by_ages)
+    counted = counts(target)[list(result.people.areas)].to_numpy()
+    return coverage(result, counted, list(result.limits.values()))
+
+
+def group_coverage():
+    """For each planning group. The count's five-year groups are split by Sprague's multipliers."""
+    result = _projected(2000, 2010, 2022, True)
+    counted = to_array(by_age()[2].rows, "area", list(result.people.areas), 80)
+    truth = planning.group_counts(People.of(counted[:, None], result.people.areas, [2022]))
+    people = planning.group_counts(result.detail)
+    limits = planning.group_limits(result.detail, people, (), result.uncertainty)
+    return {name: coverage(result, truth[name][:, 0], limits[name]) for name in limits}
+
+
+def alagoas_coverage():
+    """The planning groups' coverage in the one state that is at hand by single age."""
+    path = data_file("brazil/al_censuses_single_ages.csv")
+    earlier, later = (read_population(path).in_year(year) for year in (2010, 2022))
+    censuses, settings = [by_age()[0], earlier], AreaSettings([2022], state="AL")
+    result = project_areas(censuses, parents_of([*censuses, later]), settings)
+    counted = to_array(later.rows, "area", list(result.people.areas), 80, width=1)
+    truth = planning.group_counts(People.of(counted[:, None], result.people.areas, [2022], 1))
+    people = planning.group_counts(result.detail)
+    limits = planning.group_limits(result.detail, people, (), result.uncertainty)
+    return {name: coverage(result, truth[name][:, 0], limits[name])["all", ""] for name in limits}
+
+
+@cache
+def auto_cells():
+    """`auto`'s cells for 2022, the counts, the areas' sizes in 2010, and whose state is odd."""
+    test = hindcast(by_age())
+    projected = test.project()
+    is_odd = np.array([int(key[:2]) % 2 == 1 for key in projected.people.areas])
+    return projected.people.values[:, 0], test.counted(projected), projected.sizes, is_odd

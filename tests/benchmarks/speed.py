@@ -108,12 +108,14 @@ def whole_runs(rounds, folder):
         openpyxl=["-c", OPENPYXL, folder / "plain.xlsx"],
         book=project(CLEAN, folder / "out.xlsx"),
         text=project(CLEAN, folder / "out.csv"),
+        singles=[*project(CLEAN, folder / "singles.csv"), "--single-ages"],
         raw_book=project(DOWNLOADED, folder / "out.xlsx"),
         raw_text=project(DOWNLOADED, folder / "out.csv"),
     )
     yardstick = cost.pop("openpyxl").seconds
-    yield "Brazil to a workbook / openpyxl", cost["book"].seconds, yardstick, 1
+    yield "Brazil to a workbook / openpyxl", cost["book"].seconds, yardstick, 0.5
     yield "Brazil to CSV / openpyxl", cost["text"].seconds, yardstick, 0.3
+    yield "  to CSV in single ages", cost["singles"].seconds, yardstick, 0.6
     yield "  to a workbook, from IBGE's own workbooks", cost["raw_book"].seconds, yardstick, 1
     yield "  to CSV, from IBGE's own workbooks", cost["raw_text"].seconds, yardstick, None
     yield "Their peak memory / 1 GB", max(each.gigabytes for each in cost.values()), 1, 1

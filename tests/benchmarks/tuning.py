@@ -1,6 +1,5 @@
-"""How the settings of `auto` are chosen."""
+"""How the settings of `auto`'s totals are chosen."""
 
-from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,8 +9,6 @@ from tests.benchmarks import brazil
 from tests.support import data_file
 from xlproj.methods.areas.area_totals import lasting_rates
 from xlproj.methods.areas.evaluation import error_measures
-from xlproj.runs.areas.plan import plan_for
-from xlproj.runs.areas.stages import run_stages
 
 
 def totals():
@@ -34,16 +31,5 @@ def totals():
         yield errors.medape, f"persistence {persistence}, soft limit {limit}"
 
 
-def ages():
-    """2000 and 2010 against 2022, on the states with odd codes."""
-    hindcast = brazil.hindcast(brazil.half_of_the_states(brazil.by_age(), odd=1))
-    for damping, weight in product((0.4, 0.5, 0.6, 0.7, 0.8, 1), (0, 0.5, 1)):
-        plan = replace(plan_for(hindcast.settings()), damping=damping, totals_weight=weight)
-        projected = run_stages(hindcast.aligned(hindcast.settings()), plan)
-        errors = error_measures(projected.people.values[:, 0], hindcast.counted(projected))
-        yield errors.medape, f"damping {damping}, weight of the totals {weight}"
-
-
 if __name__ == "__main__":
-    for trials in (totals(), ages()):
-        print("\n".join(f"MedAPE {medape:.3f}%: {name}" for medape, name in sorted(trials)[:3]))
+    print("\n".join(f"MedAPE {medape:.3f}%: {name}" for medape, name in sorted(totals())[:3]))

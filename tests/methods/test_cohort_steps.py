@@ -20,6 +20,6 @@ def test_the_rest_keeps_only_the_trusted_part_of_its_trend():
 
 def test_shares_move_in_a_straight_line_to_each_step():
     factors = flat(3, 1)[..., 1:]
-    shares = cohort_shares(flat(100, 100), [factors], flat(200), np.array([0.0, 2, 5]))
+    shares = cohort_shares(flat(100, 100), factors, flat(200), np.array([0.0, 2, 5]))
     assert_allclose(shares[:, 0, 1, 6], [0.5, 0.6, 0.75])
     assert_allclose(shares.sum(axis=1), 1)

@@ -8,12 +8,15 @@ from xlproj.runs.results.people import People
 
 
 def table(by_year, names, source="made-up"):
-    """`by_year` maps a year to areas × sexes × ages; `names` are labels or areas."""
+    """`by_year` maps a year to areas × sexes × (single) ages; `names` are labels or areas."""
     areas = [parse_area(name) if isinstance(name, str) else name for name in names]
     areas = {area.key: area for area in areas}
     values = np.stack([np.array(each, float) for each in by_year.values()], axis=1)
-    rows = People.of(values, areas, list(by_year)).rows()[COLUMNS]
-    return PopulationTable(source, rows.astype({"area": str, "sex": str}), areas)
+    width = 1 if values.shape[-1] > 30 else 5
+    rows = People.of(values, areas, list(by_year), width).rows()[COLUMNS]
+    return PopulationTable(
+        source, rows.astype({"area": str, "year": int, "sex": str, "age": int}), areas
+    )
 
 
 def totals(by_year, names):

@@ -6,7 +6,7 @@ from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
 from xlproj.catalogue import t
-from xlproj.methods.areas import area_totals, cohort_ratios, evaluation
+from xlproj.methods.areas import area_totals, cohort_ratios, evaluation, intervals
 from xlproj.methods.areas.area_totals import Base
 from xlproj.methods.checks import require_count, require_non_negative, require_same_size
 
@@ -88,9 +88,7 @@ def AREA_INTERVAL(projected: Cells, later: Cells, census_year: Cells, year: Cell
     dates = np.array([cells.number("census_year", census_year), cells.number("year", year)])
     require_non_negative(projected=people, later=sizes)
     ahead = area_totals.years_ahead(dates[0], dates[1:], "year")
-    return cells.rows(
-        np.hstack(evaluation.interval(people[:, None], sizes, ahead, evaluation.BRAZIL_BANDS))
-    )
+    return cells.rows(intervals.limits_by_size(people, sizes, ahead[0]))
 
 
 def _base(

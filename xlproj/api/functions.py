@@ -31,6 +31,7 @@ def read(
     repeated: str | None = None,
     gaps_are_zero: bool = False,
     totals: bool = False,
+    single_ages: bool = False,
     lang: str | None = None,
 ) -> pd.DataFrame:
     """Read a table in any layout that xlproj knows, such as a download from IBGE.
@@ -52,6 +53,7 @@ def read(
         repeated: Whether the "first" or the "last" stands, where a figure is given twice.
         gaps_are_zero: Take a missing sex or age as nobody.
         totals: Read one figure for each area and year.
+        single_ages: Keep single ages where the table also has the groups that they add up to.
         lang: The language of messages, "pt" or "en". By default it is the system's.
 
     Example:
@@ -70,6 +72,7 @@ def project(
     origins: Table | None = None,
     indicators: Table | None = None,
     movers: Table | None = None,
+    special: Table | None = None,
     state: str | None = None,
     method: str = "auto",
     ages: str = "auto",
@@ -79,6 +82,7 @@ def project(
     split_sexes: bool = False,
     coverage: str = "auto",
     birth_age: int = 0,
+    find_special: str = "auto",
     lang: str | None = None,
 ) -> Result:
     """Project small areas from two censuses and a projection of the larger area that holds them.
@@ -93,6 +97,7 @@ def project(
         origins: Where boundaries changed: each new area, and an area that it came from.
         indicators: Yearly births and deaths, for the method projpeq.
         movers: The people who moved between areas, for the method growth-matrix.
+        special: Prisons, garrisons and campuses that you know of, or that will open or close.
         state: Only the areas of this state, such as "RN".
         method: "auto", which may improve with each release, or a named method such as "dcc";
             `xlproj project --help` lists them.
@@ -104,6 +109,7 @@ def project(
         split_sexes: If the earlier census has no sexes, take them from the later one.
         coverage: Whether the areas are all of their parent, "complete", or "partial".
         birth_age: 20 or 25 lets births grow as that age does, in the cohort ratio methods.
+        find_special: "off" stops the search for prisons, garrisons and campuses.
         lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
 
     Example:
@@ -123,6 +129,7 @@ def estimate(
     indicators: Table,
     years: Years,
     origins: Table | None = None,
+    special: Table | None = None,
     state: str | None = None,
     method: str = "auto",
     dummies: str = "none",
@@ -131,6 +138,7 @@ def estimate(
     age_groups: AgeGroups = (),
     split_sexes: bool = False,
     coverage: str = "auto",
+    find_special: str = "auto",
     lang: str | None = None,
 ) -> Result:
     """Estimate small areas' population since a census, from yearly counts that follow it.
@@ -141,6 +149,7 @@ def estimate(
         indicators: Yearly counts for each area, a column each: births, deaths, voters.
         years: The years wanted, for which there must be indicators.
         origins: Where boundaries changed: each new area, and an area that it came from.
+        special: Prisons, garrisons and campuses that you know of, or that will open or close.
         state: Only the areas of this state, such as "RN".
         method: "auto", which may improve with each release, or a named method.
         dummies: For ratio-correlation and blend: "size", "density" or "size+density".
@@ -149,6 +158,7 @@ def estimate(
         age_groups: Your own age groups, such as ["0-3", "4-5", "60+"].
         split_sexes: If the earlier census has no sexes, take them from the later one.
         coverage: Whether the areas are all of their parent, "complete", or "partial".
+        find_special: "off" stops the search for prisons, garrisons and campuses.
         lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
 
     Example:

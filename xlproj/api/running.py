@@ -29,7 +29,7 @@ _READ_OPTIONS = (
     Setting("year", "year"),
     Setting("decimal", "choice", (".", ",")),
     Setting("repeated", "choice", ("first", "last")),
-    *(Setting(name, "flag") for name in ("gaps_are_zero", "totals")),
+    *(Setting(name, "flag") for name in ("gaps_are_zero", "totals", "single_ages")),
 )
 
 
@@ -118,7 +118,7 @@ def _read(
         table = table.population
     frame = table.to_frame() if isinstance(table, pd.Series) else table
     if not isinstance(frame, pd.DataFrame):
-        raise InputError(t("files.not_a_table", name=name, kind=type(table).__name__))
+        raise InputError(t("files.not_path_or_frame", name=name, kind=type(table).__name__))
     try:
         return read(frame_source(frame, t("files.frame", name=name)))
     except InputError as error:

@@ -1,5 +1,6 @@
 """IBGE's territorial codes (Divisão Territorial Brasileira)."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlproj.spelling import fold
@@ -70,6 +71,7 @@ def seven_digits(code: str) -> str:
     return _IRREGULAR.get(code) or f"{code}{-sum(n // 10 + n % 10 for n in weighted) % 10}"
 
 
+@lru_cache(maxsize=20_000)
 def is_municipal_code(code: str) -> bool:
     """Whether the text has the form of a municipality's code: 6 or 7 digits, a state's first."""
     return len(code) in (6, 7) and code.isascii() and code.isdigit() and code[:2] in _BY_LABEL

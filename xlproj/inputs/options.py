@@ -15,3 +15,4 @@ class ReadOptions:
     repeated: str | None = None  # "first" or "last": which of two differing values stands
     gaps_are_zero: bool = False
     totals: bool = False  # ignore sexes and ages
+    single_ages: bool = False  # keep them where the file also has the groups that they add up to

@@ -17,6 +17,7 @@ _ROUNDING_ERROR = 1e-9
 _LOOSEST_TOLERANCE = 0.01
 # Zeros in a seed would keep an area from ever having people of that age.
 _LEAST_SEED = 1e-3
+_LEAST_ROOM = 0.02
 
 
 def fit_biproportional(
@@ -64,3 +65,18 @@ def fit_sexes_and_ages(seed: Floats, totals: Floats, parent: Floats) -> Floats:
     """Scale areas × sexes × ages until each area has its total, and together they make `parent`."""
     cells = np.maximum(seed, _LEAST_SEED).reshape(len(seed), -1)
     return fit_biproportional(cells, totals, parent.ravel(), 1e-9).reshape(seed.shape)
+
+
+def fit_around(held: Floats, seed: Floats, totals: Floats, parent: Floats) -> Floats:
+    """As `fit_sexes_and_ages`, for `seed` and some people who are `held` as they are.
+
+    Those give way only where a total or the parent has next to no room for anyone else. The totals
+    are first scaled to the parent, which has been rounded.
+    """
+    totals = totals * ratio(parent.sum(), totals.sum())
+    if not held.any():
+        return fit_sexes_and_ages(seed, totals, parent)
+    rows = np.maximum(totals - held.sum(axis=(1, 2)), _LEAST_ROOM * totals)
+    cells = np.maximum(parent - held.sum(axis=0), _LEAST_ROOM * parent)
+    others = fit_sexes_and_ages(seed, rows * ratio(cells.sum(), rows.sum()), cells)
+    return fit_sexes_and_ages(others + held, totals, parent)

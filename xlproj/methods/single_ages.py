@@ -1,5 +1,7 @@
 """Single ages and calendar years from five-year groups and periods (FEE 3.1.1)."""
 
+from functools import cache
+
 import numpy as np
 
 from xlproj.catalogue import t
@@ -42,15 +44,12 @@ def sprague(groups: Floats) -> Floats:
     count = closed.shape[-1]
     if count < FEWEST_CLOSED:
         raise InputError(t("cohorts.few_for_sprague", found=count + 1, fewest=FEWEST_CLOSED + 1))
-    multipliers = np.zeros((5 * count, count))
-    multipliers[:10, :4] = _FIRST_TWO
-    multipliers[-10:, -4:] = np.flip(_FIRST_TWO)
-    for group in range(2, count - 2):
-        multipliers[5 * group : 5 * group + 5, group - 2 : group + 3] = _CENTRAL
-    singles = (closed @ multipliers.T / 10_000).reshape(*closed.shape, 5)
+    singles = (closed @ _multipliers(count).T / 10_000).reshape(*closed.shape, 5)
     even, deficit = closed[..., None] / 5, np.maximum(-singles.min(axis=-1, keepdims=True), 0)
     singles = np.maximum(singles + ratio(deficit, even + deficit) * (even - singles), 0)
-    return np.concatenate([singles.reshape(*closed.shape[:-1], -1), groups[..., -1:]], axis=-1)
+    return np.concatenate(
+        [singles.reshape(*closed.shape[:-1], 5 * count), groups[..., -1:]], axis=-1
+    )
 
 
 def along_cohorts(start: Floats, end: Floats, elapsed: int) -> Floats:
@@ -79,3 +78,13 @@ def whole_within_groups(singles: Floats, groups: Floats) -> Floats:
     fives = np.moveaxis(singles[..., :-1].reshape(*groups.shape[:-1], -1, 5), -1, 0)
     closed = np.moveaxis(whole_people(fives, groups[..., :-1]), 0, -1)
     return np.concatenate([closed.reshape(*groups.shape[:-1], -1), groups[..., -1:]], axis=-1)
+
+
+@cache
+def _multipliers(count: int) -> Floats:
+    multipliers = np.zeros((5 * count, count))
+    multipliers[:10, :4] = _FIRST_TWO
+    multipliers[-10:, -4:] = np.flip(_FIRST_TWO)
+    for group in range(2, count - 2):
+        multipliers[5 * group : 5 * group + 5, group - 2 : group + 3] = _CENTRAL
+    return multipliers

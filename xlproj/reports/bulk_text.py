@@ -27,6 +27,26 @@ def field_of(values: Any, write: Callable[[Any], str], missing: str) -> Field:
     return Field(np.array([text.encode(errors="replace") for text in texts]), at)
 
 
+def number_field(values: NDArray[Any], before: str, after: str, missing: str) -> Field | None:
+    """As `field_of` for whole numbers from zero up, without a step of Python for each.
+
+    `None` if `values` has others. NaN is `missing`.
+    """
+    if values.dtype.kind not in "iuf":
+        return None
+    at, distinct = pd.factorize(values)
+    if not ((distinct >= 0) & (distinct < 1e15)).all() or (distinct % 1).any():
+        return None
+    numbers = distinct.astype(np.int64)[:, None]
+    powers = 10 ** np.arange(len(str(numbers.max(initial=0))))[::-1]
+    # `joined` drops the zero bytes that stand for leading zeros.
+    digits = np.where((numbers >= powers) | (powers == 1), numbers // powers % 10 + ord("0"), 0)
+    ends = [np.frombuffer(text.encode(), np.uint8) for text in (before, after)]
+    parts = [np.broadcast_to(end, (len(numbers), len(end))) for end in ends]
+    lines = np.hstack([parts[0], digits.astype(np.uint8), parts[1]])
+    return Field(np.append(lines.view(f"S{lines.shape[1]}"), missing.encode()), at)
+
+
 def joined(fields: Sequence[Field]) -> Iterator[bytes]:
     """The lines in UTF-8, some thousands at a time."""
     line = np.dtype([("", field.texts.dtype) for field in fields])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.table import NO_AGE, PopulationTable
-from xlproj.reports.bulk_text import Field, field_of, joined
+from xlproj.reports.bulk_text import Field, field_of, joined, number_field
 from xlproj.reports.output import write_whole
 
 
@@ -23,6 +23,7 @@ def table_rows(table: PopulationTable | MeasureTable) -> pd.DataFrame:
 
 
 def write_csv(rows: pd.DataFrame, path: Path) -> None:
+    """Write the rows under their column names, with empty cells where there is no figure."""
     ends = [","] * (len(rows.columns) - 1) + ["\n"]
     fields = [_field(rows[name], end) for name, end in zip(rows.columns, ends, strict=True)]
     header = ",".join(map(_text, rows.columns)) + "\n"
@@ -30,8 +31,11 @@ def write_csv(rows: pd.DataFrame, path: Path) -> None:
 
 
 def _field(column: "pd.Series[Any]", end: str) -> Field:
-    write: Callable[[Any], str] = _number if pd.api.types.is_numeric_dtype(column) else _text
+    values = column.dtype.categories if isinstance(column.dtype, pd.CategoricalDtype) else column
+    write: Callable[[Any], str] = _number if pd.api.types.is_numeric_dtype(values) else _text
     nothing = NO_AGE if column.name == "age" else None
+    if column.name == "population" and (whole := number_field(column.to_numpy(), "", end, end)):
+        return whole
     return field_of(column, lambda value: end if value == nothing else write(value) + end, end)
 
 

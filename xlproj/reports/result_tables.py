@@ -14,6 +14,7 @@ from xlproj.runs.results.result import Result, Table
 
 
 def result_tables(result: Result) -> list[Table]:
+    """Every table of a result's workbook."""
     by_age = [_by_age(result.people), _planning(result)] if result.people.has_ages else []
     tables = [*result.lead, _totals(result), *by_age, *result.tables]
     return list(map(_tidied, [*tables, _notices(result), _record(result)]))
@@ -48,9 +49,17 @@ def _by_age(people: People) -> Table:
 
 def _planning(result: Result) -> Table:
     people = result.detail or result.people
-    columns = {t("report.total"): people.totals} | planning.group_counts(people, result.age_groups)
-    frame = people.table(columns | planning.age_ratios(people), "year")
-    return Table(t("profile.groups"), t("profile.split_note"), frame, decimals=1, key="planning")
+    counts = planning.group_counts(people, result.age_groups)
+    columns = {t("report.total"): result.people.totals} | counts | planning.age_ratios(people)
+    about = [planning.about_ages(people)]
+    if result.uncertainty:
+        limits = planning.group_limits(people, counts, result.age_groups, result.uncertainty)
+        for group, sides in limits.items():
+            columns[t("profile.group_low", group=group)] = sides[0].astype(np.int64)
+            columns[t("profile.group_high", group=group)] = sides[1].astype(np.int64)
+        about.append(t("profile.group_limits"))
+    frame = people.table(columns, "year")
+    return Table(t("profile.groups"), " ".join(about), frame, decimals=1, key="planning")
 
 
 def _notices(result: Result) -> Table:

@@ -20,7 +20,7 @@ def write_result(result: Result, path: Path, areas: Sequence[str] = ()) -> None:
     kind = path.suffix.lower()
     chosen = [_position_of(text, result.people.areas) for text in areas]
     if kind == ".csv":
-        write_csv(result.population if result.ranking is None else result.ranking, path)
+        write_csv(result.rows() if result.ranking is None else result.ranking, path)
     elif kind == ".xlsx":
         write_workbook(result, result_tables(result), path, area=chosen[0] if chosen else None)
     else:

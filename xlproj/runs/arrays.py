@@ -2,12 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from xlproj.inputs.tables.table import NO_AGE
-from xlproj.methods.checks import Floats
+from xlproj.methods.checks import Flags, Floats
+
+
+class Singles(NamedTuple):
+    """People by single age, which mean something only in the five-year groups that are `known`."""
+
+    values: Floats
+    known: Flags
 
 
 def five_year_reach(rows: pd.DataFrame, by_sex: bool = True) -> int:
@@ -24,16 +32,36 @@ def five_year_reach(rows: pd.DataFrame, by_sex: bool = True) -> int:
     return min(reaches)
 
 
+def single_age_groups(rows: pd.DataFrame, open_age: int) -> Flags:
+    """For each five-year group, whether `rows` has its single ages in every year."""
+    ages, years = rows["age"].to_numpy(), pd.factorize(rows["year"])[0]
+    is_there = np.zeros((years.max(initial=0) + 1, open_age + 5), bool)
+    is_there[years, np.clip(ages, 0, open_age)] = True
+    return np.asarray(is_there.all(axis=0).reshape(-1, 5).all(axis=1))
+
+
+def singles_of(
+    rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int | None
+) -> Singles | None:
+    """As `to_array` in single ages, or `None` if `rows` has none by sex."""
+    if open_age is None or not (known := single_age_groups(rows, open_age)).any():
+        return None
+    has_sexes = np.asarray(rows["sex"]).all()
+    return Singles(to_array(rows, by, keys, open_age, width=1), known) if has_sexes else None
+
+
 def by_sex_and_age(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows that have both."""
     has_both = (rows["age"].to_numpy() != NO_AGE) & (np.asarray(rows["sex"]) != "")
     return rows if has_both.all() else rows[has_both]
 
 
-def to_array(rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int | None) -> Floats:
-    """`keys` of the column `by` × sexes × five-year groups; × 1 × 1 if `open_age` is `None`.
+def to_array(
+    rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int | None, width: int = 5
+) -> Floats:
+    """`keys` of the column `by` × sexes × groups of `width` years; × 1 × 1 if `open_age` is `None`.
 
-    A key without rows gets zeros.
+    A key without rows gets zeros. A wider group's people all stand at its first age.
     """
     labels = np.asarray(rows[by])
     starts = np.flatnonzero(np.append(len(labels) > 0, labels[1:] != labels[:-1]))
@@ -41,9 +69,9 @@ def to_array(rows: pd.DataFrame, by: str, keys: Sequence[object], open_age: int 
     found = np.array([known.get(label, len(keys)) for label in labels[starts].tolist()], np.intp)
     # Rows come in runs of one key. Those of other keys go to one more place, which is dropped.
     position = np.repeat(found, np.diff(starts, append=len(labels)))
-    shape = (len(keys), 1, 1) if open_age is None else (len(keys), 2, open_age // 5 + 1)
+    shape = (len(keys), 1, 1) if open_age is None else (len(keys), 2, open_age // width + 1)
     if open_age is not None:
-        group = np.minimum(rows["age"].to_numpy(), open_age) // 5
+        group = np.minimum(rows["age"].to_numpy(), open_age) // width
         position = (position * 2 + (np.asarray(rows["sex"]) == "M")) * shape[2] + group
     size = math.prod(shape)
     return np.bincount(position, rows["population"], size)[:size].reshape(shape).astype(float)

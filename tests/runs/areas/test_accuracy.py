@@ -1,12 +1,11 @@
 """The accuracy that the manual promises, on Brazil's 2022 census."""
 
 import numpy as np
+import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
 
 from tests.benchmarks import brazil
-from xlproj.methods.areas.evaluation import BRAZIL_BANDS, error_measures
-from xlproj.runs.backtest.hindcast import own_error_bands
+from xlproj.methods.areas.evaluation import bias_by_age, error_measures
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.estimate.job import estimate_areas
 
@@ -49,29 +48,37 @@ def test_births_and_deaths_improve_on_that(years):
 
 
 def test_cells_by_sex_and_age():
-    plain, bayes, auto = (
-        medape(brazil.by_age(), m) for m in ("cohort-ratios", "cohort-ratios-eb", "auto")
-    )
-    assert auto < bayes < plain
-    assert auto <= 7.60
-    assert medape(brazil.half_of_the_states(brazil.by_age(), odd=0), "auto") <= 7.60
+    plain, bayes = (medape(brazil.by_age(), m) for m in ("cohort-ratios", "cohort-ratios-eb"))
+    projected, counted, _, is_odd = brazil.auto_cells()
+    assert error_measures(projected, counted).medape <= 7.30 < bayes < plain
+    assert error_measures(projected[~is_odd], counted[~is_odd]).medape <= 7.40
 
 
-@pytest.mark.parametrize("years", [(2000, 2010), (1991, 2000, 2010)])
-def test_intervals_hold_about_four_in_five(years):
-    assert 75 <= brazil.interval_coverage(*years) <= 85
+@pytest.mark.parametrize(("group", "goal"), [(0, 9.7), (1, 8.5)])
+def test_children(group, goal):
+    children = (each[..., group].sum(axis=1) for each in brazil.auto_cells()[:2])
+    assert error_measures(*children).medape <= goal
 
 
-def test_an_earlier_census_without_sexes_still_meets_the_goal_for_cells():
-    assert brazil.cell_errors_with_split_sexes().medape <= 7.60
+@pytest.mark.parametrize(("smallest", "largest"), [(0, 10_000), (500_000, np.inf)])
+def test_no_age_is_biased(smallest, largest):
+    projected, counted, sizes, _ = brazil.auto_cells()
+    among = (smallest <= sizes) & (sizes < largest)
+    assert np.abs(bias_by_age(projected[among], counted[among])).max() <= 3.5
 
 
-def test_an_estimates_interval_errs_on_the_wide_side():
-    assert 80 <= brazil.interval_coverage(2000, 2010, estimated=True) <= 90
+def test_an_earlier_census_without_sexes_costs_little():
+    assert brazil.cell_errors_with_split_sexes().medape <= 7.40
 
 
-def test_the_built_in_errors_are_those_of_2000_to_2010():
-    hindcast = brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022))
-    bands = own_error_bands(hindcast.aligned(hindcast.settings()), hindcast.settings())
-    assert_allclose(bands.quantiles, BRAZIL_BANDS.quantiles, atol=1e-3)
-    assert np.all(BRAZIL_BANDS.quantiles[:, 0] < 0)
+@pytest.mark.parametrize("censuses", [(2000, 2010), (1991, 2000), (2000, 2010, 2022, True)])
+def test_the_totals_intervals_hold_about_four_in_five(censuses):
+    held = brazil.total_coverage(*censuses)
+    assert held["size"].between(75, 85).all()
+    assert held["region"].between(75, 88).all()
+
+
+def test_the_planning_groups_intervals_hold_about_four_in_five():
+    held = pd.DataFrame(brazil.group_coverage()).loc["size"]
+    assert held.shape == (6, 7)
+    assert held.stack().between(75, 85).all()

@@ -186,8 +186,9 @@ def test_intervals_come_from_the_users_own_errors_given_three_censuses():
         ]
 
     assert interval(2000, 2010) == (
-        pytest.approx(1.2, abs=0.1),
-        'From the errors of the method "auto" in Brazil\'s municipalities, 2000-2010.',
+        pytest.approx(1.3, abs=0.1),
+        'From the errors of the method "auto" in Brazil\'s municipalities,'
+        " against the census of 2022.",
     )
     assert interval(1990, 2000, 2010) == (
         pytest.approx(1, abs=0.001),

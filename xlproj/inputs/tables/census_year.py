@@ -69,6 +69,8 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
                 t("reading.missing_sex", place=cells.source, year=cells.year, sex=name)
             )
     groups = _choose_groups(cells, sexes, detailed, options)
+    if options.single_ages:
+        groups = [age for group in groups for age in _finest(cells, sexes, group)]
     if by_sex and given[:, 3].any():
         sexes = [*sexes, 3]
     values = np.zeros((len(cells.values), len(sexes), len(groups)))
@@ -105,6 +107,15 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
         [NO_AGE] if groups == [ALL_AGES] else ages.tolist(),
         notices,
     )
+
+
+def _finest(cells: YearCells, sexes: list[int], group: Age) -> list[Age]:
+    """The group's five single ages, if the table has them and they add up to it; else itself."""
+    singles = [Age(start, start + 12) for start in range(group.start, group.start + 60, 12)]
+    if group.end != singles[-1].end or not {group, *singles} <= set(cells.ages):
+        return [group]
+    values = cells.values[:, :, list(map(cells.ages.index, [group, *singles]))][:, sexes]
+    return singles if (values[..., 1:].sum(axis=-1) == values[..., 0]).all() else [group]
 
 
 def _spread_unknown_sex(values: Floats) -> Floats:

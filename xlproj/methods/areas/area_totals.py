@@ -178,6 +178,12 @@ def constant_and_variable_shares(base: Base) -> Floats:
     return (constant_shares(base) + variable_growth_share(base)) / 2
 
 
+def relative_growth(earlier: Floats, later: Floats, interval: float) -> Floats:
+    """Each area's yearly log growth less that of them all; 0 if it lacks either census."""
+    relative = ratio(later * earlier.sum(), earlier * later.sum())
+    return np.log(np.where(relative > 0, relative, 1)) / max(interval, 1)
+
+
 def lasting_rates(
     earlier: Floats,
     later: Floats,
@@ -232,6 +238,15 @@ def guarded_dcc(base: Base) -> Floats:
 def auto_totals(base: Base) -> Floats:
     """Average `damped_shares` and `guarded_dcc`. This is the default method."""
     return (damped_shares(base) + guarded_dcc(base)) / 2
+
+
+def with_momentum(projected: Floats, momentum: Floats, base: Base) -> Floats:
+    """Let the ages have their say in the totals: a young place grows more than an old one.
+
+    `momentum` is the factor by which its ages alone change each area's share, by each year. It
+    fades as a trend does.
+    """
+    return base.scaled(projected * momentum ** ratio(trend_years(base.ahead), base.ahead))
 
 
 def projpeq(base: Base, natural_rates: Floats) -> Floats:

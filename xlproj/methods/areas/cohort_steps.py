@@ -41,7 +41,7 @@ def unit_factors(
 
 def cohort_shares(
     start: Floats,
-    factors: Sequence[Floats],
+    factors: Floats,
     parent_steps: Sequence[Floats],
     ahead: Floats,
     birth_age: int = 0,
@@ -49,16 +49,16 @@ def cohort_shares(
 ) -> Floats:
     """Each unit's share of every sex and age, for each of `ahead` years after `start`.
 
-    `factors` has K for each five-year step, and `parent_steps` the parent at its end. Between the
-    steps it is the shares that move in a straight line, as the parent has its own cohort waves.
+    `parent_steps` has the parent at the end of each five-year step. Between the steps it is the
+    shares that move in a straight line, as the parent has its own cohort waves.
     """
     fertility = cohort_ratios.relative_fertility(start)
     if rest_trust is not None:  # its children are largely the undercount
         fertility[-1] = 1 + rest_trust * (fertility[-1] - 1)
     steps = [start]
-    for each, parent in zip(factors, parent_steps, strict=True):
+    for parent in parent_steps:
         steps.append(
-            cohort_ratios.step_cohort_ratios(steps[-1], each, fertility, parent, birth_age)
+            cohort_ratios.step_cohort_ratios(steps[-1], factors, fertility, parent, birth_age)
         )
     shares = np.array(list(map(area_shares, steps)))
     known = np.arange(0, 5 * len(steps), 5, dtype=float)

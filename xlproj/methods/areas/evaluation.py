@@ -1,10 +1,11 @@
-"""How wrong a projection was, and from that how wrong the next may be."""
+"""How wrong a projection was, once a census has shown it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from xlproj.methods.checks import Floats, Integers, require_non_negative, require_same_size
+from xlproj.methods.scaling import ratio
 
 # The lower bounds of the size classes, in people at the latest census.
 SIZE_CLASSES = (0, 5_000, 10_000, 20_000, 50_000, 100_000)
@@ -23,31 +24,11 @@ class Errors(NamedTuple):
     count_compared: int
 
 
-class ErrorBands(NamedTuple):
-    """The 10% and 90% quantiles of ln(counted / projected), by size class, at `horizon` years."""
-
-    quantiles: Floats
-    horizon: float
-
-
-# `auto` from Brazil's 1991 and 2000 censuses against that of 2010; a test recomputes them.
-BRAZIL_BANDS = ErrorBands(
-    np.array(
-        [
-            [-0.116, 0.185],
-            [-0.114, 0.169],
-            [-0.13, 0.14],
-            [-0.107, 0.104],
-            [-0.074, 0.075],
-            [-0.071, 0.07],
-        ]
-    ),
-    10,
-)
-
-
 def error_measures(projected: Floats, observed: Floats) -> Errors:
-    """Cells in which nobody was counted have no percentage error, and enter only `squares`."""
+    """Sum up the errors of a projection against what was observed.
+
+    Cells in which nobody was counted have no percentage error, and enter only `squares`.
+    """
     require_same_size(projected=projected, observed=observed)
     require_non_negative(projected=projected, observed=observed)
     squares = float(((projected - observed) ** 2).sum())
@@ -61,33 +42,20 @@ def error_measures(projected: Floats, observed: Floats) -> Errors:
 
 
 def size_class(population: Floats) -> Integers:
+    """Which of `SIZE_CLASSES` each population falls in."""
     return np.digitize(population, SIZE_CLASSES[1:]).astype(np.int64)
 
 
-def error_bands(sizes: Floats, projected: Floats, observed: Floats, horizon: float) -> ErrorBands:
-    """A class with too few areas takes the areas nearest to it in size."""
-    errors = np.log(np.maximum(observed, 0.5) / np.maximum(projected, 0.5))
-    classes, quantiles = size_class(sizes), []
-    for index, bound in enumerate(SIZE_CLASSES):
-        members = np.flatnonzero(classes == index)
-        if len(members) < FEWEST_ERRORS:
-            distance = np.abs(np.log(np.maximum(sizes, 1) / max(1.5 * bound, SIZE_CLASSES[1] / 2)))
-            members = np.argsort(distance, kind="stable")[:FEWEST_ERRORS]
-        quantiles.append(np.quantile(errors[members], [0.1, 0.9]))
-    return ErrorBands(np.array(quantiles), horizon)
+def median_errors(projected: Floats, observed: Floats) -> Floats:
+    """The median signed percentage error in each column; NaN if nobody was counted in it."""
+    errors = (100 * (x[n > 0] / n[n > 0] - 1) for x, n in zip(projected.T, observed.T, strict=True))
+    return np.array([np.median(each) if each.size else np.nan for each in errors])
 
 
-def interval(
-    projected: Floats, sizes: Floats, ahead: Floats, bands: ErrorBands
-) -> tuple[Floats, Floats]:
-    """The 80% interval of areas × years, which always holds the projection itself.
+def bias_by_age(projected: Floats, observed: Floats) -> Floats:
+    """For areas × sexes × ages, the median signed error of each age's share of its area.
 
-    Its width grows as the square root of the horizon.
+    Shares leave out the error of the area's total, so this is the fault of the ages alone.
     """
-    low, high = bands.quantiles[size_class(sizes)].T
-    widening = np.sqrt(ahead / bands.horizon)
-    lowest, highest = (
-        np.outer(np.minimum(low, 0), widening),
-        np.outer(np.maximum(high, 0), widening),
-    )
-    return projected * np.exp(lowest), projected * np.exp(highest)
+    by_age = (each.sum(axis=1) for each in (projected, observed))
+    return median_errors(*(ratio(each, each.sum(axis=1, keepdims=True)) for each in by_age))

@@ -19,7 +19,7 @@ from xlproj.notices import Notice, note
 from xlproj.runs.areas.boundaries import comparable_areas, origin_links
 from xlproj.runs.areas.censuses import Censuses
 from xlproj.runs.areas.parents import Parent, ParentTable
-from xlproj.runs.arrays import by_sex_and_age, five_year_reach, to_array
+from xlproj.runs.arrays import Singles, by_sex_and_age, five_year_reach, singles_of, to_array
 from xlproj.runs.declarations.settings import AreaSettings
 
 LOWEST_OPEN_AGE = 5 * (cohort_ratios.FEWEST_GROUPS - 1)
@@ -36,6 +36,7 @@ class Counts:
     years: tuple[int, int]
     earlier: Floats
     later: Floats
+    singles: tuple[Singles | None, ...]  # of each census, if it has single ages
     units: Indices  # the same number for areas that exchanged territory
     whole: tuple[Floats, Floats] | None  # the parent's own counts, if the censuses have them
 
@@ -46,7 +47,8 @@ class Counts:
 
     def of_living(self, values: NDArray[Any]) -> NDArray[Any]:
         """Their rows of an array that has all the areas first, and perhaps the rest after them."""
-        return values[: len(self.areas)][self.present]
+        own = values[: len(self.areas)]
+        return own if all(self.present) else own[self.present]
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ def align(
         earlier = cohort_ratios.split_sexes(earlier.sum(axis=1), later, last - first)
         notices.append(note(t("project.sexes_split", source=pair[0].source, year=last)))
 
+    singles = [singles_of(census.rows, "area", list(areas), open_age) for census in pair]
     position = {key: index for index, key in enumerate(areas)}
     wholes = [ParentTable(census.larger) if census.larger else None for census in pair]
     families = []
@@ -115,6 +118,7 @@ def align(
                 years=(first, last),
                 earlier=earlier[rows],
                 later=later[rows],
+                singles=tuple(each and each._replace(values=each.values[rows]) for each in singles),
                 units=comparable_areas(keys, links),
                 whole=_counted_whole(wholes, parent, open_age),
             )

@@ -8,6 +8,7 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
 from xlproj.inputs.tables.table import describe_years
+from xlproj.notices import Notice, note
 from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.stages import Outcome, Projected
 from xlproj.runs.declarations.settings import AreaSettings
@@ -30,19 +31,33 @@ def deliver(
         method += " " + t(f"methods.ages.{settings.ages}")
     tables = [_balance(projected.outcomes, aligned.years)]
     if people.has_ages and (by_cohorts or settings.ages != "biproportional"):
-        tables.insert(0, _factors(projected))
+        tables.insert(0, _factors(projected, by_cohorts or settings.ages != "auto"))
     result = Result(
         title=t("estimate.title" if command == "estimate" else "project.title"),
         method=method,
         people=people.summed() if settings.totals else people,
         inputs=inputs,
         settings=_record(aligned, settings),
-        notices=projected.notices,
+        notices=[*projected.notices, *_about_ages(aligned, settings)],
         base=start.summed() if settings.totals else start,
         censuses=aligned.censuses.totals(list(people.areas)),
         tables=tables,
     )
     return in_own_ages(result, settings.single_ages, settings.age_groups)
+
+
+def _about_ages(aligned: Aligned, settings: AreaSettings) -> list[Notice]:
+    """Say where the single ages come from, and which setting the method for ages ignores."""
+    if aligned.open_age is None or settings.totals:
+        return []
+    is_counted = aligned.families[0].singles[1] is not None
+    source = aligned.censuses.latest.source
+    if settings.ages != "auto" or settings.method.startswith("cohort-ratios"):
+        return [note(t("project.ages_pooled", source=source))] * is_counted
+    notices = [
+        note(t("project.ages_counted" if is_counted else "project.ages_graduated", source=source))
+    ]
+    return notices + [Notice(t("project.birth_age_unused"))] * bool(settings.birth_age)
 
 
 def _record(aligned: Aligned, settings: AreaSettings) -> dict[str, str]:
@@ -57,6 +72,7 @@ def _record(aligned: Aligned, settings: AreaSettings) -> dict[str, str]:
         record["ages"] = settings.ages
         record["split_sexes"] = t("templates.yes" if aligned.splits_sexes else "templates.no")
         record |= {"open_age": f"{aligned.open_age}+", "birth_age": str(settings.birth_age)}
+    record["find_special"] = settings.find_special
     return {t(f"settings.{name}.label"): value for name, value in record.items()}
 
 
@@ -75,7 +91,7 @@ def _balance(outcomes: list[Outcome], years: list[int]) -> Table:
     return Table(t("project.balance"), t("project.balance_about"), frame, key="parents")
 
 
-def _factors(projected: Projected) -> Table:
+def _factors(projected: Projected, are_used: bool) -> Table:
     factors = np.concatenate(
         [
             each.family.counts.of_living(each.factors[each.family.counts.units])
@@ -83,7 +99,15 @@ def _factors(projected: Projected) -> Table:
             if each.factors is not None
         ]
     )
-    people = projected.people
-    columns = dict(zip(age_labels(people.ages[:-1]), np.moveaxis(factors, -1, 0), strict=True))
+    people, factors = projected.people, factors if are_used else factors.round(3)
+    columns = dict(
+        zip(age_labels(range(0, people.ages[-1], 5)), np.moveaxis(factors, -1, 0), strict=True)
+    )
     frame = people.table(columns, "sex")
-    return Table(t("project.factors"), t("project.factors_about"), frame, decimals=3, key="factors")
+    return Table(
+        t("project.factors"),
+        t("project.factors_about" if are_used else "project.factors_seen"),
+        frame,
+        decimals=3,
+        key="factors",
+    )

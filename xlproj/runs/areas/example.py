@@ -116,7 +116,7 @@ def _table(
     source: str, values: Floats, areas: dict[str, Area], years: list[int], notices: list[Notice]
 ) -> PopulationTable:
     rows = People.of(values.astype(float), areas, years).rows()[COLUMNS]
-    rows = rows.astype({"area": str, "sex": str})
+    rows = rows.astype({"area": str, "year": int, "sex": str, "age": int})
     checksum = hashlib.sha256(values.astype("<i8").tobytes()).hexdigest()
     return PopulationTable(source, rows, areas, checksum, notices)
 

@@ -1,50 +1,78 @@
-"""The 80% interval of each small area's total."""
+"""The 80% intervals of each small area's total, from which those of its age groups follow."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from xlproj.brazil import territory
 from xlproj.catalogue import t
-from xlproj.methods.areas import evaluation
-from xlproj.methods.areas.area_totals import TESTED_HORIZON
-from xlproj.notices import Notice
+from xlproj.inputs.labels.areas import Area
+from xlproj.methods.areas import error_sizes, intervals
+from xlproj.methods.areas.area_totals import relative_growth
+from xlproj.methods.areas.levels import comparable_totals
+from xlproj.methods.checks import Floats
+from xlproj.notices import note
 from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.stages import Projected
-from xlproj.runs.results.result import Result, Table
+from xlproj.runs.results.result import Result, Table, Uncertainty
+
+# The longest back-test: from the censuses of 1991 and 2000 to that of 2022.
+_TESTED_YEARS = 22
+
+
+def past_growth(projected: Projected) -> Floats:
+    """Each area's yearly growth between the censuses, less its parent's."""
+    rates = []
+    for family in (each.family for each in projected.outcomes):
+        first, last = family.counts.years
+        totals = comparable_totals(family.earlier, family.later, family.rest_trust)
+        by_unit = relative_growth(*totals, last - first)
+        rates.append(family.counts.of_living(by_unit[family.counts.units]))
+    return np.concatenate(rates)
+
+
+def usual_widths(projected: Projected, ahead: Floats) -> Floats:
+    """Areas × years, from `auto`'s errors in Brazil's municipalities."""
+    growth = past_growth(projected)
+    widths = intervals.total_widths(projected.sizes, growth, ahead, error_sizes.TOTALS)
+    regions = [_region_factor(area) for area in projected.people.areas.values()]
+    # A parent's only area is the parent, whose own error the interval leaves out.
+    has_others = [len(o.people) > 1 for o in projected.outcomes for _ in o.family.counts.living]
+    return np.asarray(widths * np.multiply(regions, has_others)[:, None])
+
+
+def years_since_count(aligned: Aligned) -> Floats:
+    """A "census" under five years after another is an estimate, and no surer than a projection."""
+    censuses = aligned.censuses.counted_years or list(aligned.censuses.by_year)[:1]
+    counted = min(year for year in censuses if year >= censuses[-1] - 4)
+    return np.array([year - counted for year in aligned.years], float)
 
 
 def with_intervals(
-    result: Result, aligned: Aligned, projected: Projected, own: evaluation.ErrorBands | None
+    result: Result, aligned: Aligned, projected: Projected, own: float | None
 ) -> Result:
-    """`own` has the method's errors on the user's last census; without them, Brazil's apply."""
-    # A "census" under five years after another is an estimate, and no surer than a projection.
-    censuses = aligned.censuses.counted_years or list(aligned.censuses.by_year)[:1]
-    counted = min(year for year in censuses if year >= censuses[-1] - 4)
-    ahead = np.array(aligned.years, float) - counted
-    people = projected.people
-    totals = people.totals
-    low, high = evaluation.interval(totals, projected.sizes, ahead, own or evaluation.BRAZIL_BANDS)
-    # A parent's only area is the parent, whose own error the interval leaves out.
-    alone = [
-        len(each.people) == 1 for each in projected.outcomes for _ in each.family.counts.living
-    ]
-    low[alone] = high[alone] = totals[alone]
-    limits = {"low": np.floor(low).astype(np.int64), "high": np.ceil(high).astype(np.int64)}
+    """`own` widens or narrows them, as the method's errors on the user's last census say."""
+    ahead = years_since_count(aligned)
+    widths = usual_widths(projected, ahead) * (1 if own is None else own)
+    people, totals = projected.people, result.people.totals
+    low, high = (each.astype(np.int64) for each in intervals.limits(totals, widths))
 
-    source = t("project.own_errors" if own else "project.brazilian_errors")
-    columns = {"low": limits["low"], "population": totals, "high": limits["high"]}
+    source = t("project.brazilian_errors" if own is None else "project.own_errors")
+    columns = {"low": low, "population": totals, "high": high}
     frame = people.table({t(f"report.{name}"): values for name, values in columns.items()}, "year")
-    table = Table(
-        t("project.intervals"), f"{t('project.intervals_about')} {source}", frame, key="intervals"
-    )
-    untested = [t("project.untested_horizon", years=TESTED_HORIZON)] * int(
-        ahead[-1] > TESTED_HORIZON
-    )
+    about = f"{t('project.intervals_about')} {source}"
+    untested = [t("project.untested_horizon", years=_TESTED_YEARS)] * int(ahead[-1] > _TESTED_YEARS)
     return replace(
         result,
         settings=result.settings | {t("project.intervals"): source},
-        notices=[*result.notices, *(Notice(text, is_warning=False) for text in untested)],
-        limits=limits,
+        notices=[*result.notices, *map(note, untested)],
+        limits={"low": low, "high": high},
         limits_note=" ".join([t("profile.interval_note"), *untested]),
-        tables=[table, *result.tables],
+        uncertainty=Uncertainty(widths, ahead),
+        tables=[Table(t("project.intervals"), about, frame, key="intervals"), *result.tables],
     )
+
+
+def _region_factor(area: Area) -> float:
+    state = territory.find_state(area.state)
+    return error_sizes.REGIONS[state.code[0]] if state else 1.0

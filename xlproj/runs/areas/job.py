@@ -5,15 +5,17 @@ from collections.abc import Sequence
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.movers import Movers
 from xlproj.inputs.tables.origins import Origins
+from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.runs.areas.align import align
 from xlproj.runs.areas.censuses import join_censuses
 from xlproj.runs.areas.delivery import deliver
 from xlproj.runs.areas.intervals import with_intervals
 from xlproj.runs.areas.parents import ParentTable
+from xlproj.runs.areas.plan import with_special
 from xlproj.runs.areas.stages import run_stages
 from xlproj.runs.areas.structural import projection_plan
-from xlproj.runs.backtest.hindcast import own_error_bands
+from xlproj.runs.backtest.hindcast import own_errors
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.results.result import Result, given
 
@@ -25,11 +27,13 @@ def project_areas(
     origins: Origins | None = None,
     indicators: MeasureTable | None = None,
     movers: Movers | None = None,
+    special: SpecialTable | None = None,
 ) -> Result:
     """Project every area of the latest census, with an interval for its total."""
     censuses = join_censuses(census, settings.state)
     aligned = align(censuses, ParentTable(parent), settings, origins)
-    projected = run_stages(aligned, projection_plan(aligned, settings, indicators, movers))
-    inputs = [*census, parent, *given(origins, indicators, movers)]
+    plan = with_special(projection_plan(aligned, settings, indicators, movers), aligned, special)
+    projected = run_stages(aligned, plan)
+    inputs = [*census, parent, *given(origins, indicators, movers, special)]
     result = deliver("project", aligned, projected, settings, inputs)
-    return with_intervals(result, aligned, projected, own_error_bands(aligned, settings))
+    return with_intervals(result, aligned, projected, own_errors(aligned, settings))

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from xlproj.brazil import territory
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.methods.areas import levels
+from xlproj.methods.areas.graduation import by_single_age
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
@@ -35,9 +38,19 @@ class Family:
         """Whether the last unit is the part of the parent that the user did not bring."""
         return self.rest_trust is not None
 
+    @property
+    def is_pooled(self) -> bool:
+        """Whether any unit is several areas."""
+        return not np.array_equal(self.counts.units, np.arange(len(self.counts.units)))
+
     def by_area(self, by_unit: Floats) -> Floats:
         """Share each unit among its areas as the latest census did."""
-        return levels.split_units(by_unit, self.counts.later, self.counts.units, self.has_rest)
+        if not self.is_pooled:
+            return by_unit
+        census = self.counts.later
+        if by_unit.shape[-1] > census.shape[-1]:
+            census = by_single_age(census)
+        return levels.split_units(by_unit, census, self.counts.units, self.has_rest)
 
 
 def set_level(counts: Counts, coverage: str) -> Family:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,9 @@ from xlproj.inputs.labels.areas import Area, parse_area, state_named
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.checks import Floats
 from xlproj.methods.interpolation import interpolate_linear
+from xlproj.methods.single_ages import sprague
 from xlproj.notices import some_of
-from xlproj.runs.arrays import by_sex_and_age, to_array
+from xlproj.runs.arrays import Singles, by_sex_and_age, singles_of, to_array
 from xlproj.spelling import fold
 
 
@@ -25,10 +27,16 @@ class Parent:
     area: Area
     years: Floats
     values: Floats
+    singles: Singles | None = None
 
     @property
     def state(self) -> territory.State | None:
         return state_named(self.area)
+
+    @cached_property
+    def split(self) -> Floats:
+        """`values` in single ages, by Sprague's multipliers."""
+        return sprague(self.values)
 
     def covers(self, year: float) -> bool:
         return bool(self.years[0] <= year <= self.years[-1])
@@ -70,7 +78,10 @@ class ParentTable:
             rows = by_sex_and_age(rows)
         years = sorted(rows["year"].unique().tolist())
         return Parent(
-            self.areas[index], np.array(years, float), to_array(rows, "year", years, open_age)
+            self.areas[index],
+            np.array(years, float),
+            to_array(rows, "year", years, open_age),
+            singles_of(rows, "year", years, open_age),
         )
 
     def find(self, area: Area) -> int | None:

@@ -1,22 +1,23 @@
 """Which method each stage of the main job uses."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from xlproj.catalogue import t
-from xlproj.errors import warn
+from xlproj.errors import InputError, warn
+from xlproj.inputs.tables.special import Establishment, SpecialTable
 from xlproj.methods.areas import area_totals
+from xlproj.methods.areas.age_weights import WEIGHTS
 from xlproj.methods.areas.area_totals import Base
+from xlproj.methods.areas.yearly_ages import Weights
 from xlproj.methods.checks import Floats
 from xlproj.notices import Notice
-from xlproj.runs.areas.align import Counts
+from xlproj.runs.areas.align import Aligned, Counts
 from xlproj.runs.declarations.settings import AreaSettings
 
 TotalsMethod = Callable[[Base, Counts], Floats]
 """Gives units × years."""
 
-# Chosen on the states with odd codes; tests/benchmarks/tuning.py repeats the choice.
-DAMPING, TOTALS_WEIGHT = 0.8, 0.5
 # DCC multiplies every area's past change by the parent's future growth over its past growth.
 _MOST_LEVERAGE = 3
 
@@ -27,22 +28,45 @@ class Plan:
 
     totals: TotalsMethod | None  # None: from the cohorts alone
     ages: str = "auto"
-    totals_weight: float = 1.0  # of `totals`, against the cohorts' own
+    is_auto: bool = False  # the totals are `auto`'s, which follow the ages and special populations
     birth_age: int = 0
     coverage: str = "auto"
-    notices: Sequence[Notice] = ()  # about the inputs that `totals` was made from
-    damping: float = DAMPING
+    finds_special: bool = True
+    notices: Sequence[Notice] = ()  # about the inputs that the plan was made from
+    declared: Mapping[str, Sequence[Establishment]] = field(default_factory=dict)  # by area
+    weights: Weights = WEIGHTS
 
 
 def plan_for(
     settings: AreaSettings, totals: TotalsMethod | None = None, notices: Sequence[Notice] = ()
 ) -> Plan:
     """The plan that the settings name. `totals` stands for a method that needs other inputs."""
-    method, common = settings.method, (settings.birth_age, settings.coverage, notices)
-    if method.startswith("cohort-ratios"):
-        return Plan(None, method, 1.0, *common)
-    weight = TOTALS_WEIGHT if method == settings.ages == "auto" and totals is None else 1.0
-    return Plan(totals or _from_censuses(method), settings.ages, weight, *common)
+    by_cohorts = settings.method.startswith("cohort-ratios")
+    return Plan(
+        totals=None if by_cohorts else totals or _from_censuses(settings.method),
+        ages=settings.method if by_cohorts else settings.ages,
+        is_auto=settings.method == "auto" and totals is None,
+        birth_age=settings.birth_age,
+        coverage=settings.coverage,
+        finds_special=settings.find_special == "auto",
+        notices=notices,
+    )
+
+
+def with_special(plan: Plan, aligned: Aligned, table: SpecialTable | None) -> Plan:
+    """The plan with the analyst's own prisons, garrisons and campuses, if it can use them."""
+    if table is None:
+        return plan
+    if not (plan.is_auto if aligned.open_age is None else plan.ages == "auto"):
+        unused = Notice(t("project.unused_input", source=table.source))
+        return replace(plan, notices=[*plan.notices, unused])
+    declared: dict[str, list[Establishment]] = {}
+    for row in table.rows:
+        key = aligned.censuses.index.find(row.area, row.place)
+        if key is None:
+            raise InputError(t("project.move_absent", place=row.place, area=str(row.area)))
+        declared.setdefault(key, []).append(row)
+    return replace(plan, declared=declared)
 
 
 def _from_censuses(method: str) -> TotalsMethod:

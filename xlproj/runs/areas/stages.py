@@ -15,6 +15,7 @@ from xlproj.runs.areas.fit import fit, round_people
 from xlproj.runs.areas.level import Family, set_level
 from xlproj.runs.areas.plan import Plan
 from xlproj.runs.areas.review import review, review_levels
+from xlproj.runs.areas.special import set_apart
 from xlproj.runs.areas.totals import project_totals
 from xlproj.runs.results.people import People
 
@@ -25,6 +26,7 @@ class Outcome:
 
     family: Family
     people: Integers
+    start: Floats  # the latest census on the parent's level, in the same ages
     factors: Floats | None
     notices: list[Notice]
 
@@ -43,13 +45,14 @@ class Projected:
 def project_family(counts: Counts, years: list[int], plan: Plan) -> Outcome:
     """Take one parent's areas through each stage. None changes what an earlier one gave."""
     family = set_level(counts, plan.coverage)
+    special = set_apart(family, plan)
     with located(str(counts.parent.area)), collecting_doubts() as doubts:
-        totals = project_totals(family, years, plan)
-        ages = project_ages(family, years, plan)
-        fitted = fit(family, years, totals, ages, plan)
-    people = round_people(family, years, fitted)
-    notices = review(family, years, totals, people, doubts)
-    return Outcome(family, people, ages.factors, notices)
+        ages = project_ages(family, special, years, plan)
+        totals = project_totals(family, special, ages, years, plan)
+        fitted = fit(totals, ages)
+    people = round_people(family, fitted, ages)
+    notices = [*review(family, years, totals, people, doubts), *special.notices, *ages.notices]
+    return Outcome(family, people, family.by_area(ages.start), ages.factors, notices)
 
 
 def run_stages(aligned: Aligned, plan: Plan) -> Projected:
@@ -61,11 +64,12 @@ def run_stages(aligned: Aligned, plan: Plan) -> Projected:
     families = [each.family for each in outcomes]
     areas = {key: area for family in families for key, area in family.counts.living.items()}
     people = np.concatenate([each.family.counts.of_living(each.people) for each in outcomes])
-    start = np.concatenate([f.counts.of_living(f.by_area(f.later)) for f in families])
+    start = np.concatenate([each.family.counts.of_living(each.start) for each in outcomes])
     own = [notice for each in outcomes for notice in each.notices]
+    width = 1 if plan.ages == "auto" else 5
     return Projected(
-        people=People.of(people, areas, aligned.years),
-        start=People.of(start[:, None], areas, aligned.census_years[1:]),
+        people=People.of(people, areas, aligned.years, width),
+        start=People.of(start[:, None], areas, aligned.census_years[1:], width),
         sizes=aligned.later[aligned.rows_of(list(areas))].sum(axis=(1, 2)),
         outcomes=outcomes,
         notices=[*aligned.notices, *plan.notices, *own, *review_levels(families)],

@@ -1,4 +1,4 @@
-"""The third stage: how many people each unit will have."""
+"""The fifth stage: how many people each unit will have."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.errors import warn
-from xlproj.methods.areas.area_totals import Base, without_negatives
+from xlproj.errors import InputError, warn
+from xlproj.methods.areas.area_totals import Base, with_momentum, without_negatives
 from xlproj.methods.areas.levels import comparable_totals
 from xlproj.methods.checks import Floats
+from xlproj.runs.areas.ages import Ages
 from xlproj.runs.areas.level import Family
 from xlproj.runs.areas.plan import Plan
+from xlproj.runs.areas.special import Special
 
 
 @dataclass(frozen=True)
@@ -22,19 +24,33 @@ class Totals:
     floored: dict[int, int]  # for a unit that the method took below zero, the first such year
 
 
-def project_totals(family: Family, years: Sequence[int], plan: Plan) -> Totals | None:
+def project_totals(
+    family: Family, special: Special, ages: Ages, years: Sequence[int], plan: Plan
+) -> Totals | None:
     """`None` if the totals are to be the sums of the ages, or one unit is the whole parent."""
     if plan.totals is None or len(family.later) == 1:
         return None
-    earlier, later = comparable_totals(family.earlier, family.later, family.rest_trust)
+    # A named method keeps its figures, so only `auto` leaves special populations out of the trend.
+    censuses = (
+        family.earlier - special.earlier * plan.is_auto,
+        family.later - special.later * plan.is_auto,
+    )
+    earlier, later = comparable_totals(*censuses, family.rest_trust)
     parent, (first, last) = family.counts.parent, family.counts.years
-    parent_totals = np.array([parent.at(year).sum() for year in years])
+    held = special.totals(years) * plan.is_auto
+    parent_totals = np.array([parent.at(year).sum() for year in years]) - held.sum(axis=0)
+    if (parent_totals < 0).any():
+        raise InputError(t("special.above_parent", year=years[parent_totals.argmin()]))
     if not parent.covers(last):
-        warn(t("project.gap_as_growth", year=last, gap=parent.rough_total(last) / later.sum() - 1))
+        gap = parent.rough_total(last) / family.later.sum() - 1
+        warn(t("project.gap_as_growth", year=last, gap=gap))
     # A rounding error is no reversal of growth.
     asked = np.where(np.isclose(parent_totals, later.sum(), rtol=1e-12), later.sum(), parent_totals)
     ahead = np.array(years, float) - last
     base = Base(earlier, later, asked, last - first or 1, ahead, family.has_rest)
-    values, negative = without_negatives(plan.totals(base, family.counts), later, parent_totals)
+    projected = plan.totals(base, family.counts)
+    if plan.is_auto and ages.momentum is not None:
+        projected = with_momentum(projected, ages.momentum, base)
+    values, negative = without_negatives(projected, later, parent_totals)
     units = np.flatnonzero(negative.any(axis=1)).tolist()
-    return Totals(values.T, {unit: years[negative[unit].argmax()] for unit in units})
+    return Totals((values + held).T, {unit: years[negative[unit].argmax()] for unit in units})

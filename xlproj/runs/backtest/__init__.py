@@ -1,4 +1,5 @@
 """Hiding the last census, and ranking the methods by how near they come to it.
 
-Start at `job`. `hindcast` hides the census, and also gives the main job its own errors.
+Start at `job`. `hindcast` hides the census, and `scores` makes the tables. The main job also calls
+`hindcast`, to size its intervals by the user's own errors.
 """

@@ -3,16 +3,19 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from xlproj.brazil.territory import is_municipal_code
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.table import NO_AGE, PopulationTable
-from xlproj.methods.areas import evaluation
+from xlproj.methods.areas import evaluation, intervals
 from xlproj.methods.checks import Floats
 from xlproj.runs.areas.align import LOWEST_OPEN_AGE, Aligned, align
 from xlproj.runs.areas.censuses import Censuses
+from xlproj.runs.areas.intervals import usual_widths
 from xlproj.runs.areas.parents import ParentTable
 from xlproj.runs.areas.plan import plan_for
 from xlproj.runs.areas.stages import Projected, run_stages
@@ -45,13 +48,21 @@ class Hindcast:
     def project(self, method: str = "auto", **others: Any) -> Projected:
         """The hidden census by a method that needs nothing but censuses."""
         settings = self.settings(method, **others)
-        return run_stages(self.aligned(settings), plan_for(settings))
+        return in_fives(run_stages(self.aligned(settings), plan_for(settings)))
 
     def counted(self, projected: Projected) -> Floats:
         """The hidden census, shaped like the projection's one year."""
         people = projected.people
         open_age = people.ages[-1] if people.has_ages else None
         return to_array(self.hidden.rows, "area", list(people.areas), open_age)
+
+
+def in_fives(projected: Projected) -> Projected:
+    """In five-year groups, in which every method can be compared."""
+    people = projected.people
+    if not people.has_single_ages:
+        return projected
+    return replace(projected, people=people.in_groups(range(0, people.ages[-1] + 1, 5)))
 
 
 def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
@@ -94,8 +105,12 @@ def hide_last_census(censuses: Censuses, changed: set[str]) -> Hindcast:
     return Hindcast(Censuses(tables, censuses.index), hidden, ParentTable(parents), left_out)
 
 
-def own_error_bands(aligned: Aligned, settings: AreaSettings) -> evaluation.ErrorBands | None:
-    """The errors that the job's method makes on the user's last census, if that can be tried."""
+def own_errors(aligned: Aligned, settings: AreaSettings) -> float | None:
+    """How much wider than usual the intervals should be, going by the user's own last census.
+
+    Brazil's municipalities gave the usual widths, more recently than any earlier census can. So for
+    them this only compares the method with `auto`. `None` if nothing can be learnt.
+    """
     censuses = aligned.censuses.by_year
     first, last = aligned.census_years
     older = [year for year in censuses if year <= first - 5]
@@ -106,20 +121,28 @@ def own_error_bands(aligned: Aligned, settings: AreaSettings) -> evaluation.Erro
         or last not in aligned.censuses.counted_years
     ):
         return None
+    are_municipal = all(is_municipal_code(area.code) for area in aligned.areas.values())
+    if are_municipal and settings.method == "auto":
+        return None
     three = Censuses(
         {year: censuses[year] for year in (older[-1], first, last)}, aligned.censuses.index
     )
     try:
         hindcast = hide_last_census(three, {key for link in aligned.links for key in link})
-        projected = hindcast.project(
-            settings.method, totals=aligned.open_age is None, birth_age=settings.birth_age
-        )
+        own = _misfit(hindcast, settings.method, settings.birth_age)
+        usual = _misfit(hindcast, "auto") if are_municipal else 1.0
     except InputError:  # such as an older census without ages
         return None
-    if len(projected.sizes) < evaluation.FEWEST_ERRORS:
-        return None
-    totals, counted = projected.people.totals[:, 0], hindcast.counted(projected).sum(axis=(1, 2))
-    return evaluation.error_bands(projected.sizes, totals, counted, last - first)
+    return own / usual if len(hindcast.hidden.areas) >= evaluation.FEWEST_ERRORS and usual else None
+
+
+def _misfit(hindcast: Hindcast, method: str, birth_age: int = 0) -> float:
+    by_cohorts = method.startswith("cohort-ratios")
+    projected = hindcast.project(method, totals=not by_cohorts, birth_age=birth_age)
+    ahead = np.array([hindcast.year - max(hindcast.known.by_year)], float)
+    counted = hindcast.counted(projected).sum(axis=(1, 2))
+    widths = usual_widths(projected, ahead)[:, 0]
+    return intervals.misfit(projected.people.totals[:, 0], counted, widths)
 
 
 def _totals_only(table: PopulationTable) -> PopulationTable:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from xlproj.catalogue import t
+from xlproj.inputs.options import ReadOptions
 from xlproj.runs.declarations import settings
 from xlproj.runs.declarations.settings import Setting
 
@@ -24,10 +25,11 @@ READERS = {
     "indicators": "xlproj.inputs.tables.indicators:read_indicators",
     "movers": "xlproj.inputs.tables.movers:read_movers",
     "origins": "xlproj.inputs.tables.origins:read_origins",
+    "special": "xlproj.inputs.tables.special:read_special",
     "flows": "xlproj.inputs.tables.flows:read_flows",
 }
 # The kinds that `xlproj read` can show. The others are lists with fixed columns.
-READABLE = [kind for kind in READERS if kind not in ("origins", "flows", "movers")]
+READABLE = [kind for kind in READERS if kind not in ("origins", "flows", "movers", "special")]
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,8 @@ class InputSlot:
         return t(f"inputs.{self.name}.help")
 
     def read(self, source: "Source") -> "Input":
-        table: Input = pkgutil.resolve_name(READERS[self.kind])(source)
+        options = [ReadOptions(single_ages=True)] * (self.kind == "population")
+        table: Input = pkgutil.resolve_name(READERS[self.kind])(source, *options)
         return table
 
 
@@ -77,6 +80,8 @@ class Job:
 
 _CENSUS = InputSlot("census", "population", most=3)
 _ORIGINS = InputSlot("origins", "origins", required=False)
+_SPECIAL = InputSlot("special", "special", required=False)
+_FIND_SPECIAL = Setting("find_special", "choice", ("auto", "off"))
 _OWN_AGES = (Setting("single_ages", "flag"), Setting("age_groups", "ages"))
 
 MUNICIPAL = Job(
@@ -87,6 +92,7 @@ MUNICIPAL = Job(
         _ORIGINS,
         InputSlot("indicators", "indicators", required=False),
         InputSlot("movers", "movers", required=False),
+        _SPECIAL,
     ),
     settings=(
         Setting("years", "years", required=True),
@@ -98,6 +104,7 @@ MUNICIPAL = Job(
         Setting("split_sexes", "flag"),
         Setting("coverage", "choice", settings.COVERAGES),
         Setting("birth_age", "choice", settings.BIRTH_AGES),
+        _FIND_SPECIAL,
     ),
     settings_type=settings.AreaSettings,
     function="xlproj.runs.areas.job:project_areas",
@@ -111,6 +118,7 @@ ESTIMATE = Job(
         InputSlot("parent", "population"),
         InputSlot("indicators", "indicators"),
         _ORIGINS,
+        _SPECIAL,
     ),
     settings=(
         Setting("years", "years", required=True),
@@ -121,6 +129,7 @@ ESTIMATE = Job(
         *_OWN_AGES,
         Setting("split_sexes", "flag"),
         Setting("coverage", "choice", settings.COVERAGES),
+        _FIND_SPECIAL,
     ),
     settings_type=settings.AreaSettings,
     function="xlproj.runs.estimate.job:estimate_areas",

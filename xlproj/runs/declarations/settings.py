@@ -122,6 +122,7 @@ class AreaSettings:
     ages: str = "auto"
     dummies: str = "none"
     split_sexes: bool = False
+    find_special: str = "auto"
     single_ages: bool = False
     age_groups: Sequence[AgeGroup] = ()
 

@@ -10,6 +10,7 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.origins import Origins
+from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.areas import estimates, symptomatic
 from xlproj.methods.areas.area_totals import Base
@@ -22,7 +23,7 @@ from xlproj.runs.areas.delivery import deliver
 from xlproj.runs.areas.indicators import Indicators
 from xlproj.runs.areas.intervals import with_intervals
 from xlproj.runs.areas.parents import ParentTable
-from xlproj.runs.areas.plan import Plan, plan_for
+from xlproj.runs.areas.plan import Plan, plan_for, with_special
 from xlproj.runs.areas.stages import Projected, run_stages
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.estimate.estimators import Coefficient, Estimator
@@ -35,14 +36,15 @@ def estimate_areas(
     indicators: MeasureTable,
     settings: AreaSettings,
     origins: Origins | None = None,
+    special: SpecialTable | None = None,
 ) -> Result:
     """Estimate every area of the latest census, in years for which there are indicators."""
     censuses = join_censuses(census, settings.state)
     aligned = align(censuses, ParentTable(parent), settings, origins, needs_trend=False)
     series = Indicators(indicators, aligned)
     plan, fits = estimate_plan(aligned, settings, series)
-    estimated = run_stages(aligned, plan)
-    inputs = [*census, parent, *given(indicators, origins)]
+    estimated = run_stages(aligned, with_special(plan, aligned, special))
+    inputs = [*census, parent, *given(indicators, origins, special)]
     result = deliver("estimate", aligned, estimated, settings, inputs)
     result = replace(
         result,

@@ -12,7 +12,10 @@ from xlproj.runs.results.result import Result
 def in_own_ages(result: Result, single_ages: bool, groups: Sequence[AgeGroup]) -> Result:
     """Cut the ages wherever a group starts or ends, so that nobody is left out or counted twice."""
     if not (single_ages or groups):
-        return result
+        if not result.people.has_single_ages:
+            return result
+        fives = result.people.in_groups(range(0, result.people.ages[-1] + 1, 5))
+        return replace(result, people=fives, detail=result.people)
     people, open_age = result.people, result.people.ages[-1]
     label = t("settings.single_ages.label" if single_ages else "settings.age_groups.label")
     if not people.has_ages:

@@ -43,6 +43,10 @@ class People:
         return self.ages[0] != NO_AGE
 
     @property
+    def has_single_ages(self) -> bool:
+        return 1 in self.ages
+
+    @property
     def sexes(self) -> list[str]:
         return ["F", "M"] if self.values.shape[2] == 2 else [""]
 
@@ -63,23 +67,30 @@ class People:
 
     def in_groups(self, bounds: Sequence[int]) -> "People":
         """Regroup single ages or five-year groups. A group that a bound cuts is split first."""
+        if list(bounds) == list(self.ages):
+            return self
         cuts = set(bounds) - set(self.ages)
         finer = self._split_up_to(max(cuts)) if cuts else self
-        values = np.add.reduceat(finer.values, np.searchsorted(finer.ages, bounds), axis=-1)
+        starts = np.searchsorted(finer.ages, bounds)
+        values = np.add.reduceat(finer.values, starts, axis=-1, dtype=finer.values.dtype)
         return replace(self, values=values, ages=bounds)
 
     def rows(self) -> pd.DataFrame:
-        """The columns of the CSV format. `sex` is empty and `age` is `NO_AGE` for totals."""
-        area, year, sex, age = np.indices(self.values.shape, np.int32).reshape(4, -1)
-        names = pd.Categorical([each.name for each in self.areas.values()])
-        columns = {
-            "area": pd.Categorical(list(self.areas))[area],
-            "name": names[area],
-            "year": np.array(self.years)[year],
-            "sex": pd.Categorical(self.sexes)[sex],
-            "age": np.array(self.ages)[age],
-            "population": self.values.ravel(),
-        }
+        """The columns of the CSV format. `sex` is empty and `age` is `NO_AGE` for totals.
+
+        The labels are categories, which are quick to write.
+        """
+        names = [each.name for each in self.areas.values()]
+        labels = {"area": (0, list(self.areas)), "name": (0, names), "year": (1, self.years)}
+        labels |= {"sex": (2, self.sexes), "age": (3, self.ages)}
+        columns: dict[str, Any] = {}
+        for name, (axis, values) in labels.items():
+            known = pd.Categorical(np.array(values))
+            codes = known.codes.reshape([-1 if at == axis else 1 for at in range(4)])
+            columns[name] = pd.Categorical.from_codes(
+                np.broadcast_to(codes, self.values.shape).ravel(), dtype=known.dtype, validate=False
+            )
+        columns["population"] = self.values.ravel()
         return pd.DataFrame(columns, copy=False)
 
     def table(self, columns: Mapping[str, NDArray[Any]], *by: str) -> pd.DataFrame:

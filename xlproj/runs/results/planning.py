@@ -5,11 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlproj.catalogue import t
+from xlproj.methods.areas import error_sizes, intervals
 from xlproj.methods.checks import Floats
 from xlproj.methods.projection import dependency_ratios
 from xlproj.methods.scaling import ratio
 from xlproj.runs.declarations.settings import AgeGroup, age_cuts
 from xlproj.runs.results.people import People
+from xlproj.runs.results.result import Uncertainty
 
 _SCHOOL = (AgeGroup(0, 3), AgeGroup(4, 5), AgeGroup(6, 14), AgeGroup(15, 17))
 _MOTHERS = AgeGroup(15, 49)
@@ -18,10 +20,7 @@ _ELDERLY = (AgeGroup(60), AgeGroup(80))
 
 def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floats]:
     """The usual groups, but for those that the open group cuts through; then the user's own."""
-    school = _SCHOOL if people.can_be_split else ()
-    wanted = [(_heading(group), group, slice(None)) for group in (*school, *_ELDERLY, *own)]
-    wanted.insert(len(school), (t("profile.women"), _MOTHERS, slice(1)))
-    wanted = [each for each in wanted if max(each[1].bounds) <= people.ages[-1]]
+    wanted = _wanted(people, own)
     if not wanted:
         return {}
     bounds = age_cuts(group for _, group, _ in wanted)
@@ -32,7 +31,23 @@ def group_counts(people: People, own: Sequence[AgeGroup] = ()) -> dict[str, Floa
     }
 
 
+def group_limits(
+    people: People, counts: dict[str, Floats], own: Sequence[AgeGroup], uncertainty: Uncertainty
+) -> dict[str, tuple[Floats, Floats]]:
+    """The lower and upper limit of the 80% interval of each of `group_counts`."""
+    limits = {}
+    for heading, group, _ in _wanted(people, own):
+        ages = (group.first, np.inf if group.last is None else group.last)
+        errors = intervals.nearest_group(ages, error_sizes.GROUPS)
+        widths = intervals.group_widths(
+            counts[heading], ages, uncertainty.widths, uncertainty.ahead, errors
+        )
+        limits[heading] = intervals.limits(counts[heading], widths)
+    return limits
+
+
 def age_ratios(people: People) -> dict[str, Floats]:
+    """The dependency ratio and the ageing index, if the ages reach far enough."""
     if people.ages[-1] < 65:
         return {}
     fives = people.in_groups(range(0, 66, 5)).values.sum(axis=2)
@@ -41,6 +56,19 @@ def age_ratios(people: People) -> dict[str, Floats]:
         t("profile.dependency"): dependency_ratios(fives).sum(axis=0),
         t("profile.ageing"): 100 * ratio(over_60, children, if_empty=np.nan),
     }
+
+
+def about_ages(people: People) -> str:
+    """How the ages that cut through a five-year group were found."""
+    return t("profile.single_note" if people.has_single_ages else "profile.split_note")
+
+
+def _wanted(people: People, own: Sequence[AgeGroup]) -> list[tuple[str, AgeGroup, slice]]:
+    """Each group's heading, ages and sexes."""
+    school = _SCHOOL if people.can_be_split else ()
+    wanted = [(_heading(group), group, slice(None)) for group in (*school, *_ELDERLY, *own)]
+    wanted.insert(len(school), (t("profile.women"), _MOTHERS, slice(1)))
+    return [each for each in wanted if max(each[1].bounds) <= people.ages[-1]]
 
 
 def _heading(group: AgeGroup) -> str:

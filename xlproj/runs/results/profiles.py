@@ -8,7 +8,7 @@ from xlproj.catalogue import t
 from xlproj.headings import age_labels
 from xlproj.inputs.labels.areas import Area
 from xlproj.methods.checks import Floats
-from xlproj.methods.scaling import ratio, whole_cells
+from xlproj.methods.scaling import ratio, whole_cells, whole_runs
 from xlproj.notices import Notice, notice_lines
 from xlproj.runs.results import planning
 from xlproj.runs.results.people import People
@@ -83,7 +83,7 @@ def profiles_of(result: Result) -> Profiles:
     pyramids = [columns[at].in_groups(fives).values[:, 0] for at in (baseline, -1) if fives]
     notes = [result.limits_note] * bool(limits)
     notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
-    notes += [t("profile.split_note")] * people.has_ages
+    notes += [planning.about_ages(people)] * people.has_ages
     general = [n for n in result.all_notices if n.is_warning and not n.area]
     sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
     return Profiles(
@@ -114,7 +114,8 @@ def _columns(result: Result, people: People) -> dict[str, People]:
     columns = {str(year): people.in_year(year) for year in (first, last)}
     if result.base is None or result.base.years[0] == first:
         return columns
-    base = replace(result.base, values=whole_cells(result.base.values))
+    whole = whole_runs if result.base.has_single_ages else whole_cells
+    base = replace(result.base, values=whole(result.base.values))
     return {t("profile.base", year=base.years[0]): base} | columns
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
+import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
@@ -28,6 +29,7 @@ class Input(Protocol):
 
 
 def given(*optional: Input | None) -> list[Input]:
+    """Those of a job's optional inputs that it was given."""
     return [table for table in optional if table]
 
 
@@ -53,6 +55,14 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Uncertainty:
+    """What the intervals of age groups are made from, when a report wants them."""
+
+    widths: Floats  # of the totals' intervals, areas × years
+    ahead: Floats  # each year's distance from the last count
+
+
+@dataclass(frozen=True)
 class Result:
     """Arrays have the areas of `people`, in their order."""
 
@@ -66,6 +76,7 @@ class Result:
     censuses: dict[int, Floats] = field(default_factory=dict)  # totals; NaN if not counted
     limits: dict[str, Integers] = field(default_factory=dict)  # low and high: areas × years
     limits_note: str = ""  # what they allow for
+    uncertainty: Uncertainty | None = None
     tables: list[Table] = field(default_factory=list)
     detail: People | None = None  # what the profile shows, if `people` lacks its age groups
     age_groups: Sequence[AgeGroup] = ()  # the user's own
@@ -76,6 +87,10 @@ class Result:
 
     @property
     def population(self) -> pd.DataFrame:
+        """`rows`, with years and ages as numbers."""
+        return self.rows().astype({"year": np.int64, "age": np.int64, "population": np.int64})
+
+    def rows(self) -> pd.DataFrame:
         """The rows of the CSV format. Totals come with their limits."""
         limits = {} if self.people.has_ages else self.limits
         return self.people.rows().assign(**{side: n.ravel() for side, n in limits.items()})

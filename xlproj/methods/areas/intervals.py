@@ -1,0 +1,112 @@
+"""How far from a projection the next census may be: 80% intervals, from past errors.
+
+A *width* is the log error that four areas in five stay within, so the interval is the projection
+times exp(±width). All widths leave out the parent's own error. The figures are in `error_sizes`.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from xlproj.methods.areas.area_totals import SOFT_LIMIT, TESTED_HORIZON
+from xlproj.methods.areas.evaluation import size_class
+from xlproj.methods.checks import Floats
+from xlproj.methods.scaling import ratio
+
+SIZES = (2_500, 7_000, 20_000, 70_000, 300_000)  # the populations at which widths are given
+COVERAGE = 0.8
+_PURE_CHANCE = 1.28  # the normal curve's 90% point: the width of a count of random events
+_STEEPEST = 0.1  # yearly growth; beyond it a change of boundaries is likelier than a trend
+# The 10% and 90% quantiles of ln(counted / projected) in each class of size, for `auto` from
+# Brazil's censuses of 1991 and 2000 against that of 2010.
+_TEN_YEAR_BANDS = np.array(
+    [
+        [-0.116, 0.185],
+        [-0.114, 0.169],
+        [-0.13, 0.14],
+        [-0.107, 0.104],
+        [-0.074, 0.075],
+        [-0.071, 0.07],
+    ]
+)
+
+
+class TotalErrors(NamedTuple):
+    """The widths of totals."""
+
+    by_size: Sequence[float]  # after `TESTED_HORIZON` years, for an area that grew as its parent
+    by_growth: float  # how much wider a steep trend makes them
+    from_trend: float  # the part of the variance that comes from a wrong trend, not from chance
+
+
+class GroupErrors(NamedTuple):
+    """The parts of an age group's width after `TESTED_HORIZON` years, which add as squares."""
+
+    of_total: float  # times the total's width
+    own: float
+    chance: float  # over the root of the group's size
+
+
+def widening(ahead: Floats, errors: TotalErrors) -> Floats:
+    """The width `ahead` years after a census, over that at `TESTED_HORIZON`.
+
+    Chance adds up as the root of time, and a wrong trend in proportion to it.
+    """
+    periods = ahead / TESTED_HORIZON
+    return np.sqrt((1 - errors.from_trend) * periods + errors.from_trend * periods**2)
+
+
+def total_widths(sizes: Floats, growth: Floats, ahead: Floats, errors: TotalErrors) -> Floats:
+    """Areas × years. `growth` is each area's yearly log growth in the past, less its parent's."""
+    by_size = np.interp(np.log(np.maximum(sizes, 1)), np.log(SIZES), errors.by_size)
+    steepness = (1 + np.minimum(np.abs(growth), _STEEPEST) / SOFT_LIMIT) ** errors.by_growth
+    return np.outer(by_size * steepness, widening(ahead, errors))
+
+
+def group_widths(
+    people: Floats, ages: tuple[int, float], totals: Floats, ahead: Floats, errors: GroupErrors
+) -> Floats:
+    """Areas × years, for the `people` from `ages[0]` to `ages[1]`; `totals` are the totals' widths.
+
+    Chance has its full effect sooner in a group that was born after the census.
+    """
+    periods = ahead / TESTED_HORIZON
+    unborn = (ahead - ages[0]) / (ages[1] + 1 - ages[0])
+    chance = np.clip(np.maximum(periods, unborn), 0, 1) * errors.chance**2 / np.maximum(people, 1)
+    widths = np.sqrt((errors.of_total * totals) ** 2 + errors.own**2 * periods + chance)
+    return np.where(totals > 0, widths, 0.0)
+
+
+def nearest_group(
+    ages: tuple[int, float], tested: Mapping[tuple[int, int], GroupErrors]
+) -> GroupErrors:
+    """The errors of the tested group that has most of its ages in common with these."""
+    first, last = ages[0], min(ages[1], 99)
+
+    def likeness(other: tuple[int, int]) -> float:
+        shared = min(last, other[1]) - max(first, other[0]) + 1
+        return shared / (max(last, other[1]) - min(first, other[0]) + 1)
+
+    nearest = max(reversed(list(tested)), key=likeness)
+    errors, part = tested[nearest], min((last + 1 - first) / (nearest[1] + 1 - nearest[0]), 1)
+    # Only pure chance grows as a group narrows. The rest is shared with the neighbouring ages.
+    pure = min(errors.chance, _PURE_CHANCE) ** 2
+    return errors._replace(chance=(pure + part * (errors.chance**2 - pure)) ** 0.5)
+
+
+def misfit(projected: Floats, counted: Floats, widths: Floats) -> float:
+    """By what factor the widths would have to grow to hold four of these counts in five."""
+    errors = np.abs(np.log(np.maximum(counted, 0.5) / np.maximum(projected, 0.5)))
+    return float(np.quantile(ratio(errors, widths), COVERAGE))
+
+
+def limits(people: Floats, widths: Floats) -> tuple[Floats, Floats]:
+    """The lower and the upper limit, in whole people."""
+    return np.rint(people * np.exp(-widths)), np.rint(people * np.exp(widths))
+
+
+def limits_by_size(projected: Floats, sizes: Floats, ahead: float) -> Floats:
+    """A rougher interval, areas × 2, where nothing is known of an area's past but its size."""
+    bands = _TEN_YEAR_BANDS[size_class(sizes)]
+    return np.asarray(projected[:, None] * np.exp(bands * np.sqrt(ahead / 10)))
