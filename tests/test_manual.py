@@ -83,6 +83,19 @@ def test_the_python_pages_examples_run(tmp_path, monkeypatch):
     } < listed
 
 
+def test_the_table_of_special_populations_is_followed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "special.csv").write_text(
+        re.findall(r"```csv\n(.*?)```", PAGES["ages.md"], re.DOTALL)[0]
+    )
+    (command,) = commands("ages.md")
+    for name in command:
+        lay_out(name)
+    assert main([*command, "--special", "special.csv"]) == 0
+    notes = pd.read_excel("ages.xlsx", "Warnings", header=3, engine="calamine").Message
+    assert notes.str.contains("declared").sum() == 3
+
+
 def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow("guia.md")

@@ -90,7 +90,9 @@ def main():
     errors = {each.name: error_measures(*each.cells) for each in trials}
     errors["auto, with `--split-sexes`"] = brazil.cell_errors_with_split_sexes()
     show("Cells by sex and age", errors)
-    show("Totals of those cells", {each.name: error_measures(*each.totals) for each in trials})
+    errors = {each.name: error_measures(*each.totals) for each in trials if "auto" in each.name}
+    errors["the same, on the counts' level"] = brazil.totals_of_cells_on_the_counts_level()
+    show("Totals of those cells", errors)
 
     ages()
     intervals()

@@ -136,3 +136,16 @@ def auto_cells():
     projected = test.project()
     is_odd = np.array([int(key[:2]) % 2 == 1 for key in projected.people.areas])
     return projected.people.values[:, 0], test.counted(projected), projected.sizes, is_odd
+
+
+def totals_of_cells_on_the_counts_level():
+    """`auto` with ages, after each area of DATASUS's 2000 and 2010 is scaled to its count."""
+
+    def scaled(table):
+        rows = table.rows
+        factors = counts(table.years[0]) / rows.groupby("area").population.sum()
+        return replace(table, rows=rows.assign(population=rows.population * rows.area.map(factors)))
+
+    test = hindcast(list(map(scaled, by_age())))
+    projected = test.project()
+    return error_measures(projected.people.totals[:, 0], test.counted(projected).sum(axis=(1, 2)))

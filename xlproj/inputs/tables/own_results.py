@@ -14,6 +14,7 @@ from xlproj.inputs.tables.population import read_population
 from xlproj.inputs.tables.table import PopulationTable
 
 CSV_COLUMNS = ["area", "name", "year", "sex", "age", "population"]
+_RESULT_COLUMNS = {"low", "high", "kind"}  # only a result has these after them
 HEADER_ROW = 3  # of a result's table, from zero
 
 
@@ -31,9 +32,16 @@ def read_people(source: Path | Source, options: ReadOptions | None = None) -> Po
         parts = _parts_of(source, "report.ages") or _parts_of(source, "report.totals")
         table = read_population(replace(source, grids=[_joined(parts)]), options)
         return replace(table, computed_years=_computed_years(parts[0], table.years))
-    return read_population(
-        replace(source, grids=list(map(_with_own_groups, source.grids))), options
-    )
+    headings = source.grids[0].row_texts(0) if source.grids and len(source.grids[0].ids) else []
+    is_ours = len(source.grids) == 1 and headings[:6] == CSV_COLUMNS
+    is_marked = is_ours and bool(_RESULT_COLUMNS & set(headings))
+    if is_marked:
+        others = [at for at, text in enumerate(headings) if text not in _RESULT_COLUMNS]
+        source = replace(source, grids=[source.grids[0].with_cells(source.grids[0].ids[:, others])])
+    grids = list(map(_with_own_groups, source.grids))
+    table = read_population(replace(source, grids=grids), options)
+    computed = frozenset(table.years if is_marked else ())
+    return replace(table, computed_years=computed, may_be_result=is_ours)
 
 
 def _computed_years(grid: Grid, years: list[int]) -> frozenset[int]:

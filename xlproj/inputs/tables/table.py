@@ -30,6 +30,7 @@ class PopulationTable:
     notices: list[Notice] = field(default_factory=list)
     larger: "PopulationTable | None" = None
     computed_years: frozenset[int] = frozenset()  # those that xlproj estimated or projected
+    may_be_result: bool = False  # it has a result's columns, as a census may have too
 
     @cached_property
     def years(self) -> list[int]:
