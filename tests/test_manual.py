@@ -22,6 +22,7 @@ PAGES = {
 DOWNLOADS = {
     "censo2010.csv": "downloads/sidra/t200_2010_all_mun_age_nocodes.csv",
     "censo2022.xlsx": "downloads/sidra/t9514_2022_all_mun_sex_age.xlsx",
+    "estimativa_2024.xls": "downloads/ibge/estimativa_dou_2024.xls",
     "projecao.xlsx": "downloads/ibge/projecoes_2024_tab2_grupo_quinquenal.xlsx",
 }
 # For the other pages, Rio Grande do Norte's rows of these.
@@ -30,6 +31,7 @@ EXTRACTS = {
     "2010.xlsx": "brazil/mun_census2010_sex_age.csv",
     "2022.xlsx": "brazil/mun_census2022_sex_age.csv",
     "events.csv": "backtest/births_deaths.csv",
+    "votes.csv": "backtest/elections.csv",
     "states.xlsx": "brazil/uf_projection_rev2024_sex_age.csv",
     "rn.xlsx": "brazil/uf_projection_rev2024_sex_age.csv",
     "tabua.xlsx": "brazil/uf_lifetable_npx_rev2018.csv",

@@ -50,6 +50,26 @@ def ages():
     table(pd.DataFrame(biases, ["Total", *age_labels(range(0, 81, 5))]), "Median signed error %")
 
 
+def estimates():
+    runs = {
+        "Births, deaths and turnout": {},
+        "The same, with the censuses' ages": {"by_ages": True},
+        "With no indicators before 2010": {"first_year": 2010},
+        "With 2020 as the last election": {"last_election": 2020},
+        "Births and deaths alone": {"last_election": None},
+    }
+    rows = {}
+    for name, inputs in runs.items():
+        result = brazil.estimated(**inputs)
+        errors = brazil.total_errors(result)
+        rows[name] = [errors.medape, errors.mape, brazil.estimate_coverage(result)["all", ""]]
+    table(pd.DataFrame(rows, ["MedAPE %", "MAPE %", "Within the interval %"]).T, "Estimates", 2)
+    cells = brazil.cells_of(brazil.estimated(by_ages=True))
+    children = [[each[..., at].sum(axis=1) for each in cells] for at in range(3)]
+    errors = [[error_measures(*pair).medape for pair in [cells, *children]]]
+    table(pd.DataFrame(errors, ["Estimate"], ["Cells", "0-4", "5-9", "10-14"]), "MedAPE %", 2)
+
+
 def intervals():
     held = {
         "Totals, 12 years": brazil.total_coverage(2000, 2010),
@@ -80,12 +100,12 @@ def published_cities():
 
 
 def main():
-    events = brazil.vital_events()
+    events = [brazil.vital_events()]
     trials, _ = run_trials(brazil.hindcast(brazil.totals(1991, 2000, 2010, 2022)), events)
     errors = {each.name: error_measures(*each.totals) for each in trials}
     show("Totals", errors | {"**IBGE's 2021 estimate**": brazil.ibge_errors()})
 
-    trials, _ = run_trials(brazil.hindcast(brazil.by_age()), None)
+    trials, _ = run_trials(brazil.hindcast(brazil.by_age()), ())
     trials = [each for each in trials if each.counted.shape[2] > 1]
     errors = {each.name: error_measures(*each.cells) for each in trials}
     errors["auto, with `--split-sexes`"] = brazil.cell_errors_with_split_sexes()
@@ -94,6 +114,7 @@ def main():
     errors["the same, on the counts' level"] = brazil.totals_of_cells_on_the_counts_level()
     show("Totals of those cells", errors)
 
+    estimates()
     ages()
     intervals()
     published_cities()

@@ -15,6 +15,7 @@ from xlproj.runs.areas.job import project_areas
 from xlproj.runs.arrays import to_array
 from xlproj.runs.backtest.hindcast import hide_last_census
 from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.estimate.job import estimate_areas
 from xlproj.runs.results import planning
 from xlproj.runs.results.people import People
 
@@ -35,6 +36,11 @@ def by_age():
 @cache
 def vital_events():
     return read_indicators(data_file("backtest/births_deaths.csv"))
+
+
+@cache
+def elections():
+    return read_indicators(data_file("backtest/elections.csv"))
 
 
 def hindcast(censuses):
@@ -149,3 +155,34 @@ def totals_of_cells_on_the_counts_level():
     test = hindcast(list(map(scaled, by_age())))
     projected = test.project()
     return error_measures(projected.people.totals[:, 0], test.counted(projected).sum(axis=(1, 2)))
+
+
+@cache
+def estimated(by_ages=False, last_election=2022, first_year=2000, state=None):
+    """`auto`'s estimate for 2022, from births, deaths and the elections in that span of years."""
+    censuses = by_age() if by_ages else totals(2000, 2010, 2022)
+    tables = [
+        replace(table, rows=table.rows[table.rows.year.between(first_year, last)])
+        for table, last in ((vital_events(), 2021), (elections(), last_election))
+        if last
+    ]
+    settings = AreaSettings([2022], state=state, coverage="complete")
+    return estimate_areas(censuses[:2], parents_of(censuses), tables, settings)
+
+
+def total_errors(result):
+    return error_measures(
+        result.people.totals[:, 0], counts(2022)[list(result.people.areas)].to_numpy()
+    )
+
+
+def cells_of(result):
+    """A result's 2022 by sex and age, and the count."""
+    return result.people.values[:, 0], to_array(
+        by_age()[2].rows, "area", list(result.people.areas), 80
+    )
+
+
+def estimate_coverage(result):
+    counted = counts(2022)[list(result.people.areas)].to_numpy()
+    return coverage(result, counted, list(result.limits.values()))

@@ -12,6 +12,9 @@ from xlproj.methods.areas import intervals
 from xlproj.methods.areas.evaluation import size_class
 from xlproj.methods.areas.intervals import SIZES, GroupErrors, TotalErrors
 from xlproj.runs.areas.intervals import past_growth
+from xlproj.runs.areas.job import project_areas
+from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.estimate.job import estimate_areas
 
 GROUPS = [(0, 4), (5, 9), (5, 14), (15, 19), (15, 49), (20, 39), (40, 59), (60, 99), (80, 99)]
 REGIONS = "12345"
@@ -29,6 +32,8 @@ REGIONS = {regions}
 GROUPS = {{
 {groups}
 }}
+# An estimate's errors over a projection's, without and with turnout; from 2000 to 2010, all states.
+ESTIMATES = {estimates}
 '''
 
 
@@ -90,10 +95,32 @@ def fit_groups(values):
         yield ages, tuple(best(one, [1, 0.05, 1]).round(3).tolist())
 
 
+def estimate_gains():
+    *known, counted = censuses = brazil.totals(1991, 2000, 2010)
+    inputs, settings = (
+        (known, brazil.parents_of(censuses)),
+        AreaSettings([2010], coverage="complete"),
+    )
+
+    def misfit(result):
+        people = brazil.counts(counted.years[0])[list(result.people.areas)].to_numpy()
+        return intervals.misfit(result.people.totals[:, 0], people, np.ones(len(people)))
+
+    usual, tables = (
+        misfit(project_areas(*inputs, settings)),
+        [brazil.vital_events(), brazil.elections()],
+    )
+    return {
+        votes: round(misfit(estimate_areas(*inputs, tables[: 1 + votes], settings)) / usual, 2)
+        for votes in (False, True)
+    }
+
+
 if __name__ == "__main__":
     fitted = fit_totals().round(3)
     text = SOURCE.format(
         by_size=tuple(fitted[: len(SIZES)].tolist()),
+        estimates=estimate_gains(),
         by_growth=fitted[len(SIZES)],
         from_trend=fitted[len(SIZES) + 1],
         regions=str(dict(zip(REGIONS, fitted[-5:].tolist(), strict=True))).replace("'", '"'),

@@ -38,5 +38,13 @@ def test_the_regression_ignores_what_differs_between_parents():
 def test_estimated_shares_apply_on_the_parents_level():
     # The first area was undercounted by half, and the indicators say that nothing changed.
     base = Base(np.ones(2), np.array([200.0, 100]), np.array([330.0]), 10, np.array([2.0]))
-    totals = estimates.share_out(np.array([[0.5], [0.5]]), np.array([100.0, 100]), base)
+    totals = estimates.share_out(np.ones((2, 1)), base)
     assert_allclose(totals, [[220], [110]])
+
+
+def test_a_projection_goes_on_from_the_last_estimate():
+    base = Base(np.ones(2), np.array([100.0, 100]), np.full(2, 200.0), 10, np.array([2.0, 5]))
+    totals = estimates.then_projected(
+        np.array([[1.5], [1]]), np.array([[90, 120.0], [110, 110]]), base
+    )
+    assert_allclose(totals, [[120, 400 / 3], [80, 200 / 3]])

@@ -70,9 +70,10 @@ def project(
     parent: Table,
     years: Years,
     origins: Table | None = None,
-    indicators: Table | None = None,
+    indicators: Tables | None = None,
     movers: Table | None = None,
     special: Table | None = None,
+    control: Tables | None = None,
     state: str | None = None,
     method: str = "auto",
     ages: str = "auto",
@@ -83,6 +84,7 @@ def project(
     coverage: str = "auto",
     birth_age: int = 0,
     find_special: str = "auto",
+    mark_years: bool = False,
     lang: str | None = None,
 ) -> Result:
     """Project small areas from two censuses and a projection of the larger area that holds them.
@@ -95,9 +97,11 @@ def project(
         parent: The projection of the larger areas, such as IBGE's for the states.
         years: The years wanted: 2030, [2027, 2030], or text such as "2025-2050/5".
         origins: Where boundaries changed: each new area, and an area that it came from.
-        indicators: Yearly births and deaths, for the method projpeq.
+        indicators: Births, deaths and election turnout. With these, "auto" estimates as far as
+            they go, and projects from there. The method projpeq needs births and deaths.
         movers: The people who moved between areas, for the method growth-matrix.
         special: Prisons, garrisons and campuses that you know of, or that will open or close.
+        control: Totals by area and year that the result must meet, such as IBGE's estimates.
         state: Only the areas of this state, such as "RN".
         method: "auto", which may improve with each release, or a named method such as "dcc";
             `xlproj project --help` lists them.
@@ -110,6 +114,7 @@ def project(
         coverage: Whether the areas are all of their parent, "complete", or "partial".
         birth_age: 20 or 25 lets births grow as that age does, in the cohort ratio methods.
         find_special: "off" stops the search for prisons, garrisons and campuses.
+        mark_years: Always add the column `kind`: counted, official, estimated or projected.
         lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
 
     Example:
@@ -126,10 +131,11 @@ def estimate(
     *,
     census: Tables,
     parent: Table,
-    indicators: Table,
+    indicators: Tables,
     years: Years,
     origins: Table | None = None,
     special: Table | None = None,
+    control: Tables | None = None,
     state: str | None = None,
     method: str = "auto",
     dummies: str = "none",
@@ -139,6 +145,7 @@ def estimate(
     split_sexes: bool = False,
     coverage: str = "auto",
     find_special: str = "auto",
+    mark_years: bool = False,
     lang: str | None = None,
 ) -> Result:
     """Estimate small areas' population since a census, from yearly counts that follow it.
@@ -150,6 +157,7 @@ def estimate(
         years: The years wanted, for which there must be indicators.
         origins: Where boundaries changed: each new area, and an area that it came from.
         special: Prisons, garrisons and campuses that you know of, or that will open or close.
+        control: Totals by area and year that the result must meet, such as IBGE's estimates.
         state: Only the areas of this state, such as "RN".
         method: "auto", which may improve with each release, or a named method.
         dummies: For ratio-correlation and blend: "size", "density" or "size+density".
@@ -159,6 +167,7 @@ def estimate(
         split_sexes: If the earlier census has no sexes, take them from the later one.
         coverage: Whether the areas are all of their parent, "complete", or "partial".
         find_special: "off" stops the search for prisons, garrisons and campuses.
+        mark_years: Always add the column `kind`: counted, official, estimated or projected.
         lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
 
     Example:
@@ -177,7 +186,7 @@ def estimate(
 def backtest(
     *,
     census: Tables,
-    indicators: Table | None = None,
+    indicators: Tables | None = None,
     origins: Table | None = None,
     state: str | None = None,
     lang: str | None = None,

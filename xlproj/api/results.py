@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -39,6 +40,12 @@ class Result:
         changing one never changes the result.
         """
         return for_scripts(self._result.population)
+
+    @property
+    def _marked_population(self) -> "pd.DataFrame":
+        """`population` with the column `kind`, by which xlproj knows it from a census."""
+        rows = for_scripts(replace(self._result, marks_years=True).population)
+        return rows if "kind" in rows else rows.assign(kind="projected")
 
     @cached_property
     def warnings(self) -> list[str]:

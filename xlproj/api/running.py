@@ -115,7 +115,7 @@ def _read(
     if _is_path(table):
         return read(open_source(Path(table).expanduser(), sheet))
     if isinstance(table, Result):
-        table = table.population
+        table = table._marked_population
     frame = table.to_frame() if isinstance(table, pd.Series) else table
     if not isinstance(frame, pd.DataFrame):
         raise InputError(t("files.not_path_or_frame", name=name, kind=type(table).__name__))

@@ -34,6 +34,7 @@ def _totals(result: Result) -> Table:
     columns |= dict(zip(map(str, people.years), people.totals.T, strict=True))
     about = "report.totals_about" if result.censuses else "report.people_about"
     description = t(about)
+    description = " ".join([description, *result.kinds_line])
     if result.ranking is not None:
         description = t("backtest.totals_by", best=result.ranking["method"].iloc[0])
     return Table(t("report.totals"), description, people.table(columns), key="totals")

@@ -6,8 +6,6 @@ import pytest
 
 from tests.benchmarks import brazil
 from xlproj.methods.areas.evaluation import bias_by_age, error_measures
-from xlproj.runs.declarations.settings import AreaSettings
-from xlproj.runs.estimate.job import estimate_areas
 
 
 def medape(censuses, method):
@@ -35,16 +33,26 @@ def test_textbook_methods_agree_with_an_independent_implementation(method, expec
     assert medape(brazil.totals(2000, 2010, 2022), method) == pytest.approx(expected, abs=0.02)
 
 
-@pytest.mark.parametrize("years", [(2000, 2010), (1991, 2000, 2010)])
-def test_births_and_deaths_improve_on_that(years):
-    parents = brazil.hindcast(brazil.totals(2000, 2010, 2022)).parents.table
-    result = estimate_areas(
-        brazil.totals(*years), parents, brazil.vital_events(), AreaSettings([2022])
-    )
-    rows = result.population.set_index("area").population
-    assert (
-        error_measures(rows.to_numpy(), brazil.counts(2022)[rows.index].to_numpy()).medape <= 5.25
-    )
+@pytest.mark.parametrize(
+    ("inputs", "goal"),
+    [
+        ({}, 4.2),
+        ({"last_election": None}, 4.8),
+        ({"last_election": 2020}, 4.8),
+        ({"by_ages": True}, 3.9),
+        ({"first_year": 2010}, 4.3),
+    ],
+)
+def test_estimates_from_indicators(inputs, goal):
+    result = brazil.estimated(**inputs)
+    assert brazil.total_errors(result).medape <= goal
+    assert brazil.estimate_coverage(result)["size"].between(75, 88).all()
+
+
+def test_an_estimates_cells_and_youngest_children():
+    cells = brazil.cells_of(brazil.estimated(by_ages=True))
+    assert error_measures(*cells).medape <= 6.3
+    assert error_measures(*(each[..., 0].sum(axis=1) for each in cells)).medape <= 5.8
 
 
 def test_cells_by_sex_and_age():

@@ -242,4 +242,5 @@ def test_leaving_out_one_municipality_costs_only_the_undercount(
         return result.population.groupby("area").population.sum()
 
     some = totals_in_2040(without(brazil[0], from_earlier), without(brazil[1], from_later))
-    assert 0.94 < some.sum() / totals_in_2040(*brazil[:2])[some.index].sum() < 1
+    expected = (0.995, 1.005) if method == "auto" else (0.94, 1)  # `auto` knows the state's count
+    assert expected[0] < some.sum() / totals_in_2040(*brazil[:2])[some.index].sum() < expected[1]

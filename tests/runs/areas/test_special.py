@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 import xlproj
 from tests.runs.made_up import notices, people, table, totals
 from tests.support import data_file, read_text
+from xlproj.inputs.tables.origins import read_origins
 from xlproj.inputs.tables.special import read_special
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.declarations.settings import AreaSettings
@@ -27,11 +28,13 @@ def declared(text):
     return read_text(text, lambda source, _: read_special(source))
 
 
-def project(earlier, later, rows=None, years=(2030, 2045), **settings):
+def project(earlier, later, rows=None, years=(2030, 2045), origins=None, **settings):
     parent = table({2010: [earlier.sum(0)], 2022: [later.sum(0)], 2050: [later.sum(0)]}, "P")
     census = table({2010: earlier, 2022: later}, "ABCD")
     special = rows and declared(rows)
-    return project_areas([census], parent, AreaSettings(years, **settings), special=special)
+    return project_areas(
+        [census], parent, AreaSettings(years, **settings), origins, special=special
+    )
 
 
 @pytest.mark.parametrize(
@@ -77,7 +80,7 @@ def test_an_opening_adds_its_people_at_their_ages_from_that_year():
     for year in (2028, 2045):
         assert_allclose(people(result, year)[0], having(1, slice(4, 6), 400)[0], rtol=0.02)
     assert_allclose(people(result, 2028).sum(axis=0), PLAIN.sum(axis=0))
-    assert "A: New prison, as declared: 800 people" in notices(result)
+    assert "A: New prison, as declared: 800 men aged 20-29" in notices(result)
 
 
 @pytest.mark.parametrize("size", ["", "1.600"])
@@ -98,6 +101,25 @@ def test_a_named_method_keeps_its_totals_and_named_ages_ignore_the_table():
     plain = project(PLAIN, PRISON, "area|people\nA|5", method="linear-shares", ages="cohort-ratios")
     assert_allclose(result.people.totals, plain.people.totals, atol=34)  # one for each cell
     assert "typed.csv was not used" in notices(plain)
+
+
+@pytest.mark.parametrize("method", ["auto", "constant-shares"])
+def test_an_opening_takes_nobody_from_the_town_and_is_no_steep_trend(method):
+    result = project(PLAIN, PLAIN, "area|people|sex|opens\nA|4000|men|2028", method=method)
+    assert_allclose(people(result, 2030)[0, 0], 300, rtol=0.02)
+    assert "steep" not in notices(result)
+
+
+def test_a_prison_stays_in_its_own_area_where_boundaries_changed():
+    origins = read_text("area|origin\nA|B", lambda source, _: read_origins(source))
+    opened = project(
+        PLAIN, PLAIN, "area|people|sex|ages|opens\nA|800|men|20-29|2028", origins=origins
+    )
+    assert_allclose(people(opened, 2030)[0], having(1, slice(4, 6), 400)[0], rtol=0.02)
+    large = having(1, slice(4, 8), 9000)
+    found = project(large, large, origins=origins)
+    assert_allclose(people(found, 2045)[0], large[0], rtol=0.1)
+    assert [each.area for each in found.notices if "probably" in each.text] == ["A"]
 
 
 def test_totals_alone_take_a_declared_one_out_of_the_trend():

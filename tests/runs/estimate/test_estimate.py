@@ -51,7 +51,7 @@ PARENT = totals({year: truth(year).sum() for year in (2000, 2010, 2020, 2030)}, 
 
 
 def estimate(data, census=CENSUS, **settings):
-    return estimate_areas([census], PARENT, data, AreaSettings([2020], **settings))
+    return estimate_areas([census], PARENT, [data], AreaSettings([2020], **settings))
 
 
 @pytest.mark.parametrize("method", ESTIMATE_METHODS)
@@ -71,7 +71,7 @@ def test_gaps_zeros_and_old_data():
 
     result = estimate(indicators(spoil))
     assert_allclose(people(result, 2020).ravel()[2:], truth(2020)[2:], rtol=0.03)
-    assert "For 2020, births is the mean of 2016, 2017, 2018" in notices(result)
+    assert "For 2018, births is the mean of 2016, 2017, 2018" in notices(result)
     assert f"{NAMES[0]}: Its figures for births are absent" in notices(result)
     assert "R²" in result.tables[1].frame.Term.tolist()
 
@@ -150,7 +150,7 @@ def test_any_method_for_totals_combines_with_any_for_ages(method, ages):
     moves = read_text(
         f"origin|destination|people\n{NAMES[0]}|{NAMES[1]}|900", lambda s, _: read_movers(s)
     )
-    extras = {"projpeq": {"indicators": indicators()}, "growth-matrix": {"movers": moves}}.get(
+    extras = {"projpeq": {"indicators": [indicators()]}, "growth-matrix": {"movers": moves}}.get(
         method, {}
     )
 
@@ -198,7 +198,7 @@ def test_intervals_come_from_the_users_own_errors_given_three_censuses():
 
 def test_the_back_test_finds_the_method_that_made_the_data():
     census = totals({year: truth(year) for year in (2000, 2010, 2020)}, NAMES)
-    result = backtest_areas([census], BacktestSettings(), indicators())
+    result = backtest_areas([census], BacktestSettings(), [indicators()])
     assert result.ranking.method[0] == "exponential-shares"
     assert result.ranking.medape.is_monotonic_increasing
     assert {"projpeq", "estimate auto", "dcc"} < set(result.ranking.method)
@@ -211,7 +211,7 @@ def test_soon_after_a_census_the_two_dates_share_no_year():
         "area|year|voters\nA|2020|10\nA|2024|30\nB|2020|10\nB|2024|10", read_indicators
     )
     census, parent = totals({2020: [100, 100]}, "AB"), totals({2020: 200, 2024: 200}, "P")
-    result = estimate_areas([census], parent, data, AreaSettings([2024], method="proportional"))
+    result = estimate_areas([census], parent, [data], AreaSettings([2024], method="proportional"))
     assert people(result, 2024).ravel().tolist() == [150, 50]
 
 
@@ -247,7 +247,9 @@ def test_splitting_an_area_leaves_its_estimate_alone(method):
     origins = read_text(f"area|origin\nTown zz|{NAMES[0]}", lambda source, _: read_origins(source))
     settings = AreaSettings([2020], method=method)
     parts = people(
-        estimate_areas([CENSUS.in_year(2000), later], PARENT, indicators(split), settings, origins),
+        estimate_areas(
+            [CENSUS.in_year(2000), later], PARENT, [indicators(split)], settings, origins
+        ),
         2020,
     )
     whole = people(estimate(indicators(), method=method), 2020)

@@ -20,3 +20,5 @@ GROUPS = {
     (60, 99): GroupErrors(0.661, 0.004, 1.395),
     (80, 99): GroupErrors(0.804, 0.036, 1.589),
 }
+# An estimate's errors over a projection's, without and with turnout; from 2000 to 2010, all states.
+ESTIMATES = {False: 0.8, True: 0.77}

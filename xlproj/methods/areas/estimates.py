@@ -89,14 +89,20 @@ def grown(census: Floats, terms: Floats, coefficients: Floats, families: Familie
     return np.asarray(census * np.exp(centred @ coefficients))
 
 
-def share_out(shares: Floats, counted: Floats, base: area_totals.Base) -> Floats:
-    """The units' totals in each year, from their estimated `shares` of the `counted` people.
+def share_out(growth: Floats, base: area_totals.Base, trend: Floats | None = None) -> Floats:
+    """The units' totals in each year, from their estimated `growth` against each other.
 
-    The indicators moved the counts, and the same change applies on the parent's level. Nothing is
-    known of the rest's indicators, so its trend says how much it takes.
+    Nothing is known of the rest's indicators, so the `trend` says how much it takes.
     """
-    shares = symptomatic.shares(shares * ratio(base.later[: len(counted)], counted)[:, None])
+    shares = symptomatic.shares(base.later[: len(growth), None] * growth)
     if not base.has_rest:
         return shares * base.parent_totals
-    rest = area_totals.auto_totals(base)[-1]
+    rest = (area_totals.auto_totals(base) if trend is None else trend)[-1]
     return np.vstack([shares * (base.parent_totals - rest), rest])
+
+
+def then_projected(growth: Floats, projected: Floats, base: area_totals.Base) -> Floats:
+    """Totals that follow `growth` in the first years, and from its last the `projected` changes."""
+    last = growth.shape[1] - 1
+    since = ratio(projected, projected[:, last, None], if_empty=1.0)[: len(growth), last + 1 :]
+    return share_out(np.hstack([growth, growth[:, -1:] * since]), base, projected)

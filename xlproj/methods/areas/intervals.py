@@ -64,6 +64,16 @@ def total_widths(sizes: Floats, growth: Floats, ahead: Floats, errors: TotalErro
     return np.outer(by_size * steepness, widening(ahead, errors))
 
 
+def after_estimate(widths: Floats, ahead: Floats, at_estimate: Floats, gain: float) -> Floats:
+    """Narrow areas × years, of which the first `ahead` years were estimated from indicators.
+
+    `at_estimate` is a projection's widths after those years, and `gain` an estimate's errors over a
+    projection's after ten. Sooner than that, the indicators have had less to tell.
+    """
+    factors = 1 - (1 - gain) * np.minimum(ahead / 10, 1)
+    return np.sqrt(np.maximum(widths**2 - (1 - factors**2) * at_estimate**2, 0))
+
+
 def group_widths(
     people: Floats, ages: tuple[int, float], totals: Floats, ahead: Floats, errors: GroupErrors
 ) -> Floats:

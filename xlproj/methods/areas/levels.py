@@ -36,6 +36,27 @@ def with_rest(census: Floats, whole: Floats) -> Floats:
     return np.concatenate([census, np.maximum(whole - census.sum(axis=0), 0)[None]])
 
 
+def with_supposed_rest(census: Floats, whole: Floats, trust: float) -> Floats:
+    """As `with_rest`, where only the total of `whole` is sure.
+
+    A small rest would hold all the error of the supposed ages, so it takes the whole's instead.
+    """
+    left = with_rest(census, whole)[-1]
+    shape = trust * ratio(left, left.sum()) + (1 - trust) * whole / whole.sum()
+    return np.concatenate([census, shape[None] * max(whole.sum() - census.sum(), 0)])
+
+
+def with_totals(census: Floats, totals: Floats, other: Floats) -> Floats:
+    """Scale areas × sexes × ages to new totals; NaN leaves an area as it is.
+
+    An area that had nobody takes its ages from the `other` census, moved as all the areas' moved.
+    """
+    supposed = other * ratio(census.sum(axis=0), other.sum(axis=0), if_empty=1.0)
+    shapes = np.where(census.any(axis=(1, 2), keepdims=True), census, supposed)
+    scaled = shapes * ratio(np.nan_to_num(totals), shapes.sum(axis=(1, 2)))[:, None, None]
+    return np.where(np.isnan(totals)[:, None, None], census, scaled)
+
+
 def trust_in_rest(share_given: float) -> float:
     """How far a rest found by subtraction keeps its own trend (1), and not the parent's (0).
 

@@ -105,6 +105,14 @@ def find(earlier: Floats, later: Floats, interval: float) -> Found:
     return Found(found[0], found[1], is_found)
 
 
+def whose(areas: Floats, peak: Floats) -> Floats:
+    """Share the peak of several `areas` together among them, by each one's own excess there."""
+    others = np.maximum(areas.sum(axis=0) - peak, 0)
+    sizes = ratio((areas * (peak == 0)).sum(axis=(1, 2)), (others * (peak == 0)).sum())
+    excess = np.maximum(areas - sizes[:, None, None] * others, 0) + 1e-9 * areas
+    return np.asarray(peak * ratio(excess, excess.sum(axis=0), if_empty=1 / len(areas)))
+
+
 def spread(people: float, census: Floats, parent: Floats, cells: Floats) -> Floats:
     """Place a known number of people in one area's sexes × groups.
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.methods.areas import cohort_steps, graduation, yearly_ages
+from xlproj.methods.areas.age_weights import WEIGHTS
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio, scale_to_parent
 from xlproj.notices import Notice, note, some_of
@@ -26,6 +27,7 @@ class Ages:
     factors: Floats | None = None  # K: units × sexes × five-year groups but the last
     # Of `auto` only, whose ages are single years:
     held: Floats | None = None  # the special populations, shaped as `values`
+    held_by_area: Floats | None = None  # where units are several areas: the census, then the years
     momentum: Floats | None = None  # units × years: how far its ages alone change a unit's share
     notices: list[Notice] = field(default_factory=list)
 
@@ -43,7 +45,7 @@ def project_ages(family: Family, special: Special, years: Sequence[int], plan: P
         family.earlier, family.later, last - first, shrink, family.rest_trust
     )
     if plan.ages == "auto":
-        return _year_by_year(family, special, years, plan.weights, factors)
+        return _year_by_year(family, special, years, factors)
     steps = [parent.at(year) for year in range(last + 5, max(years) + 5, 5)]
     ahead = np.array(years, float) - last
     shares = cohort_steps.cohort_shares(
@@ -67,12 +69,11 @@ def _year_by_year(
     family: Family,
     special: Special,
     years: Sequence[int],
-    weights: yearly_ages.Weights,
     factors: Floats,
 ) -> Ages:
     parent, last = family.counts.parent, family.counts.years[1]
     earlier, later = (in_single_ages(family, special, which) for which in (0, 1))
-    kept = yearly_ages.kept_in_a_year(later.households.shape[-1], weights)
+    kept = yearly_ages.kept_in_a_year(later.households.shape[-1], WEIGHTS)
     held = np.array([held_in(year, special, later, last) for year in years])
     parents = np.array(
         [parent_in(parent, y, y - last, later, h, kept) for y, h in zip(years, held, strict=True)]
@@ -80,7 +81,7 @@ def _year_by_year(
     households = np.maximum(parents - held.sum(axis=1), 0)
     sizes = ratio(later.households.sum(axis=(1, 2)), later.households.sum())
     ahead = [year - last for year in years]
-    relative = yearly_ages.relative_sizes(patterns_of(family, earlier, later), ahead, weights)
+    relative = yearly_ages.relative_sizes(patterns_of(family, earlier, later), ahead, WEIGHTS)
     values = np.empty_like(held)
     for at, each in enumerate(relative):
         values[at] = scale_to_parent(each * sizes[:, None, None], households[at])
@@ -90,7 +91,13 @@ def _year_by_year(
         start = scale_to_parent(start, parent_in(parent, last, 0, later, later.special, kept))
     shares = ratio(values.sum(axis=(2, 3)).T, households.sum(axis=(1, 2)))
     momentum = ratio(shares, sizes[:, None], if_empty=1.0)
-    return Ages(values, parents, start, factors, held, momentum, _heaping(family, earlier, later))
+    by_area = None
+    if family.is_pooled and special.held:
+        areas = len(family.counts.areas) + family.has_rest
+        by_area = np.array([held_in(year, special, later, last, areas) for year in (last, *years)])
+    return Ages(
+        values, parents, start, factors, held, by_area, momentum, _heaping(family, earlier, later)
+    )
 
 
 def _heaping(family: Family, *censuses: Census) -> list[Notice]:

@@ -1,6 +1,6 @@
 """The first stage: bring the censuses and the parents to the same areas, years and ages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
 
@@ -14,10 +14,10 @@ from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.origins import Origins
 from xlproj.inputs.tables.table import PopulationTable, describe_years
 from xlproj.methods.areas import cohort_ratios
-from xlproj.methods.checks import Floats, Indices
+from xlproj.methods.checks import Flags, Floats, Indices
 from xlproj.notices import Notice, note
 from xlproj.runs.areas.boundaries import comparable_areas, origin_links
-from xlproj.runs.areas.censuses import Censuses
+from xlproj.runs.areas.censuses import Censuses, with_results_known
 from xlproj.runs.areas.parents import Parent, ParentTable
 from xlproj.runs.arrays import Singles, by_sex_and_age, five_year_reach, singles_of, to_array
 from xlproj.runs.declarations.settings import AreaSettings
@@ -39,6 +39,9 @@ class Counts:
     singles: tuple[Singles | None, ...]  # of each census, if it has single ages
     units: Indices  # the same number for areas that exchanged territory
     whole: tuple[Floats, Floats] | None  # the parent's own counts, if the censuses have them
+    whole_totals: tuple[float | None, ...]  # its total in each, if that is all they have
+    controls: dict[int, Floats] = field(default_factory=dict)  # totals by year, or NaN
+    revised: dict[int, Flags] = field(default_factory=dict)  # whose count a control replaced
 
     @property
     def living(self) -> dict[str, Area]:
@@ -67,6 +70,11 @@ class Aligned:
     splits_sexes: bool
     notices: list[Notice]
 
+    @property
+    def working_years(self) -> list[int]:
+        """Those asked for, and those of the controls, on which they depend."""
+        return sorted({*self.years, *(year for each in self.families for year in each.controls)})
+
     def rows_of(self, keys: list[str]) -> Indices:
         """Where these areas are in the arrays."""
         position = {key: index for index, key in enumerate(self.areas)}
@@ -81,7 +89,7 @@ def align(
     needs_trend: bool = True,
 ) -> Aligned:
     """Pick the two censuses, give each area its parent, and find the ages that all inputs have."""
-    years = sorted(set(settings.years))
+    years, censuses = sorted(set(settings.years)), with_results_known(censuses, parents)
     (first, last), notices = _census_years(censuses, years, needs_trend)
     pair = (censuses.by_year[first], censuses.by_year[last])
     if not pair[0].areas.keys() & pair[1].areas.keys():
@@ -121,6 +129,7 @@ def align(
                 singles=tuple(each and each._replace(values=each.values[rows]) for each in singles),
                 units=comparable_areas(keys, links),
                 whole=_counted_whole(wholes, parent, open_age),
+                whole_totals=tuple(_counted_total(table, parent) for table in wholes),
             )
         )
     return Aligned(
@@ -199,6 +208,7 @@ def _open_age(
         return None, []
     others = [five_year_reach(earlier.rows, by_sex=False), *(n for _, n in reaches[1:])]
     hint = [t("project.try_split_sexes")] * (min(others) >= LOWEST_OPEN_AGE)
+    hint += [t("project.try_control")] * (not reaches[1][1] and reaches[0][1] > 0)
     return None, [Notice(" ".join([t("project.totals_only", source=source), *hint]))]
 
 
@@ -227,3 +237,8 @@ def _counted_whole(
             return None
         counts.append(table.parent(index, open_age).values[0])
     return counts[0], counts[1]
+
+
+def _counted_total(table: ParentTable | None, parent: Parent) -> float | None:
+    index = table.find(parent.area) if table else None
+    return None if table is None or index is None else float(table.rows(index)["population"].sum())

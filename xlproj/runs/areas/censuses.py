@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from xlproj.brazil import territory
+from xlproj.brazil.censuses import CENSUS_YEARS, NEXT_CENSUS
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.labels.areas import Area, state_named
 from xlproj.inputs.tables.matching import AreaIndex
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.checks import Floats
+from xlproj.runs.areas.parents import ParentTable
 from xlproj.runs.arrays import to_array
 
 
@@ -56,6 +58,32 @@ def join_censuses(tables: Sequence[PopulationTable], state: str | None = None) -
     return Censuses(dict(sorted(by_year.items())), index)
 
 
+def with_results_known(censuses: Censuses, parents: ParentTable) -> Censuses:
+    """Mark the years that cannot be counts, though their file does not say so.
+
+    Brazil's municipalities were not counted between censuses. And a third "census" in a result's
+    columns, whose areas add up to the parents to the person, is a result.
+    """
+    by_year = dict(censuses.by_year)
+    for position, (year, table) in enumerate(censuses.by_year.items()):
+        is_municipal = all(territory.is_municipal_code(area.code) for area in table.areas.values())
+        if is_municipal and year in CENSUS_YEARS:
+            continue
+        is_between = is_municipal and CENSUS_YEARS[-1] < year < NEXT_CENSUS
+        if is_between or (table.may_be_result and position >= 2 and _adds_up(table, parents, year)):
+            by_year[year] = replace(table, computed_years=table.computed_years | {year})
+    return replace(censuses, by_year=by_year)
+
+
+def _adds_up(table: PopulationTable, parents: ParentTable, year: int) -> bool:
+    cells = len(table.rows) / len(table.areas)  # each may have been rounded
+    for index, keys in parents.families(table.areas).items():
+        parent, people = parents.parent(index, None), to_array(table.rows, "area", keys, None).sum()
+        if not parent.covers(year) or abs(people - parent.at(year).sum()) > cells / 2:
+            return False
+    return True
+
+
 def _areas_of_state(areas: dict[str, Area], label: str) -> list[str]:
     state = territory.find_state(label)
     keys = [
@@ -80,6 +108,10 @@ def _areas_of_state(areas: dict[str, Area], label: str) -> list[str]:
 
 
 def _merged(first: PopulationTable, second: PopulationTable, year: int) -> PopulationTable:
+    counts = [table for table in (first, second) if year not in table.computed_years]
+    if len(counts) == 1 and first.areas.keys() & second.areas.keys():
+        return counts[0]  # a result may hold the census year too
+
     def detail(table: PopulationTable) -> set[tuple[object, ...]]:
         return set(table.rows[["sex", "age"]].drop_duplicates().itertuples(index=False, name=None))
 

@@ -8,12 +8,14 @@ import pandas as pd
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
 from xlproj.inputs.tables.table import describe_years
+from xlproj.methods.checks import Floats, Integers
 from xlproj.notices import Notice, note
 from xlproj.runs.areas.align import Aligned
+from xlproj.runs.areas.plan import Coefficient
 from xlproj.runs.areas.stages import Outcome, Projected
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.results.own_ages import in_own_ages
-from xlproj.runs.results.result import Input, Result, Table
+from xlproj.runs.results.result import KINDS, Input, Result, Table
 
 
 def deliver(
@@ -22,28 +24,86 @@ def deliver(
     projected: Projected,
     settings: AreaSettings,
     inputs: Sequence[Input],
+    coefficients: Sequence[Coefficient] = (),
 ) -> Result:
     """What the results of the commands `project` and `estimate` have in common."""
     people, start = projected.people, projected.start
     method = t(f"methods.{command}.{settings.method}")
+    if settings.method == "auto" and not projected.estimate:
+        method = t("methods.project.auto")
+    elif projected.estimate and (
+        command == "project" or projected.estimate.until < aligned.years[-1]
+    ):
+        method = t("methods.estimate_then_project", year=projected.estimate.until)
     by_cohorts = settings.method.startswith("cohort-ratios")
     if people.has_ages and not by_cohorts:
         method += " " + t(f"methods.ages.{settings.ages}")
+    is_controlled = any(each.controls for each in aligned.families)
+    method = " ".join([method, *[t("methods.controlled")] * is_controlled])
+    fits = [*coefficients, *(fit for each in projected.outcomes for fit in each.coefficients)]
+    is_estimated = bool(projected.estimate) or (command == "estimate" and settings.method != "auto")
     tables = [_balance(projected.outcomes, aligned.years)]
     if people.has_ages and (by_cohorts or settings.ages != "biproportional"):
         tables.insert(0, _factors(projected, by_cohorts or settings.ages != "auto"))
+    if fits:
+        tables.insert(0, _coefficients(fits))
+    notices = [*projected.notices, *_about_ages(aligned, settings), *_about_fit(fits)]
+    if is_estimated and any(each.family.has_rest for each in projected.outcomes):
+        notices.append(Notice(t("estimate.partial")))
     result = Result(
         title=t("estimate.title" if command == "estimate" else "project.title"),
         method=method,
         people=people.summed() if settings.totals else people,
         inputs=inputs,
         settings=_record(aligned, settings),
-        notices=[*projected.notices, *_about_ages(aligned, settings)],
+        notices=notices,
         base=start.summed() if settings.totals else start,
-        censuses=aligned.censuses.totals(list(people.areas)),
+        censuses=_census_totals(aligned, list(people.areas)),
         tables=tables,
+        kinds=_kinds(aligned, projected, is_estimated),
+        # The columns that earlier releases wrote stay as they were, unless the years are mixed.
+        marks_years=settings.mark_years or is_controlled or (is_estimated and command == "project"),
     )
     return in_own_ages(result, settings.single_ages, settings.age_groups)
+
+
+def _census_totals(aligned: Aligned, keys: list[str]) -> dict[int, Floats]:
+    """Each census's counts, with those that a control replaced."""
+    totals, rows = aligned.censuses.totals(keys), aligned.rows_of(keys)
+    for year, census in zip(aligned.census_years, (aligned.earlier, aligned.later), strict=True):
+        if year in totals and any(year in each.revised for each in aligned.families):
+            sums = census[rows].sum(axis=(1, 2)).round()
+            totals[year] = np.where(sums > 0, sums, totals[year])
+    return totals
+
+
+def _kinds(aligned: Aligned, projected: Projected, is_estimated: bool) -> Integers:
+    years, census = np.array(aligned.years), aligned.census_years[1]
+    until = projected.estimate.until if projected.estimate else np.inf if is_estimated else census
+    usual = np.where(years <= until, KINDS.index("estimated"), KINDS.index("projected"))
+    if census in aligned.censuses.counted_years:
+        usual[years == census] = KINDS.index("counted")
+    kinds = []
+    for counts in aligned.families:
+        own = np.tile(usual, (len(counts.areas), 1))
+        for year, totals in counts.controls.items():
+            own[np.ix_(~np.isnan(totals), years == year)] = KINDS.index("official")
+        kinds.append(counts.of_living(own))
+    return np.concatenate(kinds)
+
+
+def _coefficients(fits: list[Coefficient]) -> Table:
+    columns = [t("report.year"), t("estimate.term"), t("report.value"), t("project.parent")]
+    frame = pd.DataFrame(fits, columns=columns).astype({columns[0]: str})
+    frame = frame if fits[0].parent else frame.iloc[:, :3]
+    return Table(t("estimate.fit"), t("estimate.fit_about"), frame, decimals=3, key="coefficients")
+
+
+def _about_fit(fits: list[Coefficient]) -> list[Notice]:
+    """The last year's regression in one line, if all the parents share it."""
+    last = [each for each in fits if each.year == fits[-1].year and not each.parent]
+    terms = "; ".join(t("estimate.coefficient", name=x.term, value=x.value) for x in last)
+    return [note(f"{t('estimate.fit')}: {terms}.")] * bool(last)
 
 
 def _about_ages(aligned: Aligned, settings: AreaSettings) -> list[Notice]:

@@ -1,14 +1,16 @@
 """Yearly indicators as arrays over a job's areas, with their gaps filled."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.methods.areas.levels import pooled
 from xlproj.methods.checks import Flags, Floats
@@ -16,10 +18,9 @@ from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
 from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.boundaries import comparable_areas
+from xlproj.runs.areas.indicator_rows import joined_rows, kind_of
 from xlproj.spelling import fold
 
-_BIRTHS = re.compile(r"\b(births?|nasci(mentos?|dos)|nacimientos|nacidos|nascim)\b")
-_DEATHS = re.compile(r"\b(deaths?|obitos?|mortes|mortalidade|defunciones|muertes)\b")
 _LAND = re.compile(r"\bkm2?\b")
 _WINDOW = 3
 _NEVER_ZERO = 30  # events a year, on average; a zero there is a failure to register
@@ -33,6 +34,11 @@ class Series:
     name: str
     years: Floats
     values: Floats
+
+    @property
+    def kind(self) -> str:
+        """Births, deaths, turnout or electorate, if its name says so."""
+        return kind_of(self.name)
 
     @property
     def missing(self) -> Flags:
@@ -81,36 +87,42 @@ class Series:
 class Indicators:
     """Areas whose boundaries changed get shares of their joint figures, as in the latest census."""
 
-    def __init__(self, table: MeasureTable, aligned: Aligned) -> None:
-        self.source, self.areas = table.source, aligned.areas
-        self.notices: list[Notice] = []
+    def __init__(self, tables: Sequence[MeasureTable], aligned: Aligned) -> None:
+        self.source, self.areas = ", ".join(each.source for each in tables), aligned.areas
+        rows, self.notices = joined_rows(tables, aligned)
         self.units = comparable_areas(list(aligned.areas), aligned.links)
         later = aligned.later.sum(axis=(1, 2))
         self.shares = ratio(later, pooled(later, self.units)[self.units])
-        own_keys = {
-            key: aligned.censuses.index.find(area, table.source)
-            for key, area in table.areas.items()
-        }
-        rows = table.rows.assign(area=table.rows["area"].map(own_keys))
-        rows = rows[
-            rows["area"].isin(list(aligned.areas))
-            & (rows["year"] >= aligned.census_years[0] - _FURTHEST)
-        ]
-        if rows.empty:
-            raise InputError(t("estimate.no_common_area", source=table.source))
-        found = [self._series(rows, name) for name in table.measures]
+        rows = rows[rows["year"] >= aligned.census_years[0] - _FURTHEST]
+        found = [self._series(rows, name) for name in rows.columns[2:]]
         self.land = next((s for s in found if s and _LAND.search(fold(s.name))), None)
         self.series = [each for each in found if each and each is not self.land]
+        if not self.series:
+            raise InputError(
+                t("estimate.nothing_since", source=self.source, year=aligned.census_years[1])
+            )
+
+    def gaps(self, living: Mapping[str, Area]) -> list[Notice]:
+        """A warning for each of these areas that lacks a series."""
+        return [
+            Notice(t("estimate.area_without", name=series.name), key, name=living[key].name)
+            for series in self.series
+            for key in compress(self.areas, series.missing)
+            if key in living
+        ]
 
     def on_latest_boundaries(self, counts: Floats) -> Floats:
+        """An earlier census's totals, shared as the latest's are where boundaries changed."""
         return pooled(counts, self.units)[self.units] * self.shares
 
     def vital(self) -> tuple[Series, Series] | None:
         """Births and deaths, if both are there."""
-        births, deaths = (
-            [s for s in self.series if kind.search(fold(s.name))] for kind in (_BIRTHS, _DEATHS)
-        )
-        return (births[0], deaths[0]) if births and deaths else None
+        births, deaths = self.of_kind("births"), self.of_kind("deaths")
+        return (births, deaths) if births and deaths else None
+
+    def of_kind(self, kind: str) -> Series | None:
+        """The first series of that kind."""
+        return next((each for each in self.series if each.kind == kind), None)
 
     def require_vital(self, *years: int) -> tuple[Series, Series]:
         vital = self.vital()
@@ -125,7 +137,7 @@ class Indicators:
         return vital
 
     def _series(self, rows: pd.DataFrame, name: str) -> Series | None:
-        wide = rows.groupby(["area", "year"])[name].first().unstack().reindex(list(self.areas))
+        wide = rows.pivot(index="area", columns="year", values=name).reindex(list(self.areas))
         if (wide < 0).any(axis=None):
             area = wide.index[(wide < 0).any(axis=1)][0]
             raise InputError(t("estimate.negative", source=self.source, name=name, area=area))

@@ -14,7 +14,7 @@ from xlproj.methods.checks import Floats
 from xlproj.notices import note
 from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.stages import Projected
-from xlproj.runs.results.result import Result, Table, Uncertainty
+from xlproj.runs.results.result import KINDS, Result, Table, Uncertainty
 
 # The longest back-test: from the censuses of 1991 and 2000 to that of 2022.
 _TESTED_YEARS = 22
@@ -54,12 +54,19 @@ def with_intervals(
     """`own` widens or narrows them, as the method's errors on the user's last census say."""
     ahead = years_since_count(aligned)
     widths = usual_widths(projected, ahead) * (1 if own is None else own)
+    if estimate := projected.estimate:
+        estimated = np.minimum(ahead, ahead[0] + estimate.until - aligned.years[0])
+        at_estimate = usual_widths(projected, estimated) * (1 if own is None else own)
+        widths = intervals.after_estimate(widths, estimated, at_estimate, estimate.gain)
     people, totals = projected.people, result.people.totals
     low, high = (each.astype(np.int64) for each in intervals.limits(totals, widths))
 
     source = t("project.brazilian_errors" if own is None else "project.own_errors")
     columns = {"low": low, "population": totals, "high": high}
     frame = people.table({t(f"report.{name}"): values for name, values in columns.items()}, "year")
+    if result.marks_years and result.kinds is not None:
+        labels = np.array([t(f"report.kinds.{kind}") for kind in KINDS], object)
+        frame[t("report.kind")] = labels[result.kinds].ravel()
     about = f"{t('project.intervals_about')} {source}"
     untested = [t("project.untested_horizon", years=_TESTED_YEARS)] * int(ahead[-1] > _TESTED_YEARS)
     return replace(

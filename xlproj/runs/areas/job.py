@@ -9,6 +9,7 @@ from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.runs.areas.align import align
 from xlproj.runs.areas.censuses import join_censuses
+from xlproj.runs.areas.controls import with_controls
 from xlproj.runs.areas.delivery import deliver
 from xlproj.runs.areas.intervals import with_intervals
 from xlproj.runs.areas.parents import ParentTable
@@ -25,15 +26,16 @@ def project_areas(
     parent: PopulationTable,
     settings: AreaSettings,
     origins: Origins | None = None,
-    indicators: MeasureTable | None = None,
+    indicators: Sequence[MeasureTable] = (),
     movers: Movers | None = None,
     special: SpecialTable | None = None,
+    control: Sequence[PopulationTable] = (),
 ) -> Result:
     """Project every area of the latest census, with an interval for its total."""
     censuses = join_censuses(census, settings.state)
-    aligned = align(censuses, ParentTable(parent), settings, origins)
+    aligned = with_controls(align(censuses, ParentTable(parent), settings, origins), control)
     plan = with_special(projection_plan(aligned, settings, indicators, movers), aligned, special)
     projected = run_stages(aligned, plan)
-    inputs = [*census, parent, *given(origins, indicators, movers, special)]
+    inputs = given(*census, parent, *indicators, origins, movers, special, *control)
     result = deliver("project", aligned, projected, settings, inputs)
     return with_intervals(result, aligned, projected, own_errors(aligned, settings))

@@ -5,19 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlproj.brazil import territory
+from xlproj.brazil.censuses import missed_by_age, state_count
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.methods.areas import levels
 from xlproj.methods.areas.graduation import by_single_age
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
-from xlproj.notices import Notice
+from xlproj.notices import Notice, note
 from xlproj.runs.areas.align import Counts
 from xlproj.runs.areas.parents import Parent
 
 # A census falls this far short of a corrected projection only if areas are missing from it.
 _LEAST_COVERAGE = 0.9
-_WIDEST_GAP = 1.25
+_LEAST_GAP, _WIDEST_GAP = 0.95, 1.25
+_LEAST_CORRECTION = 1.002  # a parent nearer to the count than this was not corrected
 
 
 @dataclass(frozen=True)
@@ -53,25 +55,69 @@ class Family:
         return levels.split_units(by_unit, census, self.counts.units, self.has_rest)
 
 
-def set_level(counts: Counts, coverage: str) -> Family:
-    """Pool areas whose boundaries changed, add the rest of the parent, and scale to the parent."""
+def set_level(counts: Counts, coverage: str, is_auto: bool = False) -> Family:
+    """Pool areas whose boundaries changed, add the rest of the parent, and scale to the parent.
+
+    Only `auto` supposes a parent's count that the censuses lack; a named method keeps its figures.
+    """
     earlier, later = (levels.pooled(each, counts.units) for each in (counts.earlier, counts.later))
     parent, (first, last) = counts.parent, counts.years
     rest_trust: float | None = None
     notices: list[Notice] = []
     if _is_partial(counts, parent, coverage):
         earlier[~later.any(axis=(1, 2))] = 0  # left out of the later file, so part of the rest
-        wholes, notices = (counts.whole, []) if counts.whole else _parent_at_censuses(counts)
-        earlier, later = map(levels.with_rest, (earlier, later), wholes)
-        share = counts.later.sum() / later.sum()
-        rest_trust = 1.0 if counts.whole else levels.trust_in_rest(share)
-        key = "project.partial_counted" if counts.whole else "project.partial"
-        text = t(key, parent=str(parent.area), share=share, year=last)
-        notices.append(Notice(text, is_warning=not counts.whole))
+        earlier, later, rest_trust, notices = _with_rest(earlier, later, counts, is_auto)
     if parent.covers(last):
         at_first = parent.at(first) if parent.covers(first) else None
         earlier, later = levels.on_parents_level(earlier, later, at_first, parent.at(last))
     return Family(counts, earlier, later, rest_trust, notices)
+
+
+def _with_rest(
+    earlier: Floats, later: Floats, counts: Counts, is_auto: bool
+) -> tuple[Floats, Floats, float, list[Notice]]:
+    """Both censuses with the rest of the parent, the trust in it, and what to say of it."""
+    last = counts.years[1]
+    wholes, notices = (counts.whole, []) if counts.whole else _parent_at_censuses(counts)
+    supposed = _as_counted(wholes, counts) if is_auto and not counts.whole else None
+    share = min(later.sum() / (supposed or wholes)[1].sum(), 1.0)
+    trust = 1.0 if counts.whole else levels.trust_in_rest(share)
+    if supposed:
+        earlier, later = map(levels.with_supposed_rest, (earlier, later), supposed, (trust, trust))
+    else:
+        earlier, later = map(levels.with_rest, (earlier, later), wholes)
+    fields = {"parent": str(counts.parent.area), "share": share, "year": last}
+    if counts.whole:
+        notices.append(note(t("project.partial_counted", **fields)))
+    elif supposed:
+        gap = wholes[1].sum() / supposed[1].sum() - 1
+        notices.append(note(t("project.partial_supposed", gap=gap, **fields)))
+    elif any(not np.isnan(counts.of_living(x)).any() for x in counts.controls.values()):
+        notices.append(note(t("project.partial_controlled", **fields)))
+    else:
+        notices.append(Notice(t("project.partial", **fields)))
+    return earlier, later, trust, notices
+
+
+def _as_counted(wholes: tuple[Floats, Floats], counts: Counts) -> tuple[Floats, Floats] | None:
+    """The parent as the censuses counted it: by its total in them, or by its state's."""
+    state, gaps = counts.parent.state, []
+    censuses = zip(
+        counts.years, wholes, counts.whole_totals, (counts.earlier, counts.later), strict=True
+    )
+    for year, whole, total, areas in censuses:
+        known = total or (state and state_count(state.abbreviation, year))
+        # Any other figure is not of this parent, whatever its name.
+        fits = known and _LEAST_GAP < whole.sum() / known < _WIDEST_GAP and areas.sum() < known
+        gaps.append(whole.sum() / known if known and fits else None)
+    if (gap := gaps[1] or gaps[0]) is None:
+        return None
+    supposed = []
+    for year, whole, own in zip(counts.years, wholes, gaps, strict=True):
+        is_corrected = state and whole.shape[1] > 1 and (own or gap) > _LEAST_CORRECTION
+        shape = whole / (missed_by_age(year, whole.shape[1]) if is_corrected else 1)
+        supposed.append(shape * whole.sum() / shape.sum() / (own or gap))
+    return supposed[0], supposed[1]
 
 
 def _is_partial(counts: Counts, parent: Parent, coverage: str) -> bool:

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, warn
 from xlproj.inputs.tables.special import Establishment, SpecialTable
 from xlproj.methods.areas import area_totals
-from xlproj.methods.areas.age_weights import WEIGHTS
 from xlproj.methods.areas.area_totals import Base
-from xlproj.methods.areas.yearly_ages import Weights
+from xlproj.methods.areas.signs import Series
 from xlproj.methods.checks import Floats
 from xlproj.notices import Notice
 from xlproj.runs.areas.align import Aligned, Counts
+from xlproj.runs.areas.level import Family
 from xlproj.runs.declarations.settings import AreaSettings
 
 TotalsMethod = Callable[[Base, Counts], Floats]
@@ -20,6 +21,31 @@ TotalsMethod = Callable[[Base, Counts], Floats]
 
 # DCC multiplies every area's past change by the parent's future growth over its past growth.
 _MOST_LEVERAGE = 3
+
+
+class Coefficient(NamedTuple):
+    """One figure of the regression behind a year's estimate."""
+
+    year: int
+    term: str
+    value: float
+    parent: str = ""  # if each parent has its own
+
+
+class Estimated(NamedTuple):
+    """What the indicators say of one family."""
+
+    growth: Floats  # since the census, against each other: units × years, without the rest
+    coefficients: Sequence[Coefficient] = ()
+    notices: Sequence[Notice] = ()
+
+
+class Estimate(NamedTuple):
+    """How `auto` follows indicators. `growth` takes a family, its households, and years."""
+
+    until: int  # the last year that they reach
+    growth: Callable[[Family, tuple[Floats, Floats], Sequence[int]], Estimated]
+    gain: float  # its errors after ten years, over a projection's
 
 
 @dataclass(frozen=True)
@@ -34,7 +60,8 @@ class Plan:
     finds_special: bool = True
     notices: Sequence[Notice] = ()  # about the inputs that the plan was made from
     declared: Mapping[str, Sequence[Establishment]] = field(default_factory=dict)  # by area
-    weights: Weights = WEIGHTS
+    estimate: Estimate | None = None
+    births: Series | None = None  # registered, for all the job's areas
 
 
 def plan_for(
@@ -58,7 +85,7 @@ def with_special(plan: Plan, aligned: Aligned, table: SpecialTable | None) -> Pl
     if table is None:
         return plan
     if not (plan.is_auto if aligned.open_age is None else plan.ages == "auto"):
-        unused = Notice(t("project.unused_input", source=table.source))
+        unused = Notice(t("special.unusable", source=table.source))
         return replace(plan, notices=[*plan.notices, unused])
     declared: dict[str, list[Establishment]] = {}
     for row in table.rows:

@@ -8,10 +8,11 @@ import numpy as np
 from xlproj.brazil.boundary_changes import DIVIDED_IN_2013
 from xlproj.catalogue import t
 from xlproj.methods.areas.levels import new_units
-from xlproj.methods.checks import Floats, Integers
+from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice, some_of
 from xlproj.runs.areas.level import Family
+from xlproj.runs.areas.special import Special
 from xlproj.runs.areas.totals import Totals
 
 # Yearly growth relative to the parent's, beyond which a trend rarely lasts.
@@ -20,16 +21,28 @@ _WIDEST_UNDERCOUNT = 0.1
 
 
 def review(
-    family: Family, years: Sequence[int], totals: Totals | None, people: Integers, doubts: list[str]
+    family: Family,
+    special: Special,
+    years: Sequence[int],
+    totals: Totals | None,
+    fitted: Floats,
+    doubts: list[str],
 ) -> list[Notice]:
-    """The notices of one parent and its areas. `doubts` are those that the methods raised."""
+    """The notices of one parent and its areas. `doubts` are those that the methods raised.
+
+    It looks at the `fitted` people before any control, and without any declared opening or
+    closing, as neither is a trend.
+    """
     counts, floored = family.counts, totals.floored if totals else {}
     parent = str(counts.parent.area)
     general = [*family.notices, *(Notice(f"{parent}: {doubt}") for doubt in doubts)]
     if family.has_rest and (year := floored.get(len(family.later) - 1)):
         general.append(Notice(t("project.rest_floored", parent=parent, year=year)))
+    if totals and totals.estimated:
+        general += totals.estimated.notices
     start = family.by_area(family.later).sum(axis=(1, 2))
-    growth = ratio(people.sum(axis=(2, 3)), start[:, None], if_empty=1.0)
+    declared = special.changes(len(start), counts.years[1], years)
+    growth = ratio(fitted.sum(axis=(2, 3)).T - declared, start[:, None], if_empty=1.0)
     return [*general, *_about_areas(family, years, growth, floored)]
 
 
@@ -44,6 +57,7 @@ def _about_areas(
     limits = np.minimum(_FASTEST_DIVERGENCE * np.maximum(np.array(years) - last, 1), np.log(2))
     too_steep = divergence > limits
     unit_sizes, is_new = np.bincount(counts.units), new_units(family.earlier, family.later)
+    is_revised = counts.revised.get(first, np.zeros(len(counts.areas), bool))
     notices = []
     for position, (key, area) in enumerate(counts.areas.items()):
         unit = int(counts.units[position])
@@ -62,7 +76,7 @@ def _about_areas(
             )
         elif is_new[unit]:
             notices.append(Notice(t("project.new_area", year=first), key))
-        elif area.code in DIVIDED_IN_2013 and first < 2013 <= last:
+        elif area.code in DIVIDED_IN_2013 and first < 2013 <= last and not is_revised[position]:
             pair = {"area": DIVIDED_IN_2013[area.code], "origin": area.code}
             notices.append(Notice(t("project.lost_territory", **pair), key))
         if not counts.later[position].any():

@@ -51,17 +51,21 @@ def in_single_ages(family: Family, special: Special, which: int) -> Census:
     return Census(everybody - peaks, peaks, _ripples(everybody - peaks, shape), is_heaped)
 
 
-def held_in(year: int, special: Special, later: Census, census_year: int) -> Floats:
-    """The special populations of that year, at the ages that the census or their row gave them."""
-    people = np.zeros_like(later.special)
+def held_in(year: int, special: Special, later: Census, census_year: int, areas: int = 0) -> Floats:
+    """The special populations of that year, at the ages that the census or their row gave them.
+
+    They go by unit or, given their number, by `areas`.
+    """
+    people = np.zeros((areas or len(later.special), *later.special.shape[1:]))
     ages = np.arange(people.shape[-1])
     for each in special.held:
+        at = each.area if areas else each.unit
         if each.is_open(year) and each.is_open(census_year):
             part = by_single_age(ratio(each.people, special.later[each.unit]))
-            people[each.unit] += part * later.special[each.unit]
+            people[at] += part * later.special[each.unit]
         elif each.is_open(year):
             within = (ages >= each.ages[0]) & (ages <= each.ages[1])
-            people[each.unit] += within_groups(each.people, np.tile(1.0 * within, (2, 1)))
+            people[at] += within_groups(each.people, np.tile(1.0 * within, (2, 1)))
     return people
 
 

@@ -20,13 +20,15 @@ from xlproj.runs.areas.plan import Plan
 # No cell is all prisoners, and a declared figure may be a little out.
 _MOST_OF_A_CELL, _LEAST_PLACED = 0.98, 0.8
 _OLDEST = 130
+_WORTH_NAMING = 0.1  # of the peak of areas that are taken together
 
 
 @dataclass(frozen=True)
 class Held:
-    """People of one unit who stay at their ages, from the year `opens` until the year `closes`."""
+    """People of one area who stay at their ages, from the year `opens` until the year `closes`."""
 
     unit: int
+    area: int  # its position in the family
     people: Floats  # sexes × five-year groups
     opens: float = -np.inf
     closes: float = np.inf
@@ -53,6 +55,14 @@ class Special:
             totals[each.unit] += each.people.sum() * np.array(list(map(each.is_open, years)))
         return totals
 
+    def changes(self, areas: int, census: int, years: Sequence[int]) -> Floats:
+        """Areas × years: the people that openings and closings have added since the census."""
+        changes = np.zeros((areas, len(years)))
+        for each in self.held:
+            is_open = np.array(list(map(each.is_open, years)), float)
+            changes[each.area] += each.people.sum() * (is_open - each.is_open(census))
+        return changes
+
 
 def set_apart(family: Family, plan: Plan) -> Special:
     """Only `auto` has special populations. What is declared of an area replaces what is found."""
@@ -70,20 +80,24 @@ def set_apart(family: Family, plan: Plan) -> Special:
     keys = np.array(list(counts.areas), object)
     is_declared = [key in plan.declared for key in keys]
     for unit in np.unique(counts.units[is_found[counts.units] | is_declared]).tolist():
-        its_keys = keys[counts.units == unit].tolist()
-        rows = [(key, row) for key in its_keys for row in plan.declared.get(key, ())]
+        members = np.flatnonzero(counts.units == unit)
+        rows = [(at, row) for at in members.tolist() for row in plan.declared.get(keys[at], ())]
+        texts = []
         if is_found[unit] and not any(row.opens <= last for _, row in rows):
             earlier[unit], later[unit] = found.earlier[unit], found.later[unit]
-            held += [Held(unit, later[unit].copy())] * bool(later[unit].any())
-            text = _describe_found(found, unit, first, last)
-            notices += [note(text, key, counts.areas[key].name) for key in its_keys]
+            parts = special.whose(counts.later[members], later[unit])
+            for at, part in zip(members.tolist(), parts, strict=True):
+                held += [Held(unit, at, part)] * bool(part.any())
+                if part.sum() >= _WORTH_NAMING * later[unit].sum():
+                    texts.append((at, _describe_found(found, unit, part, counts.years)))
         # A row without a number takes what the others leave of the peak.
-        for key, row in sorted(rows, key=lambda each: each[1].people is None):
+        for at, row in sorted(rows, key=lambda each: each[1].people is None):
             before, people = _declared(row, family, unit, found, earlier[unit], later[unit])
             earlier[unit] += before
             later[unit] += people * row.is_open(last)
-            held.append(Held(unit, people, row.opens, row.closes, row.ages))
-            notices.append(note(_describe_row(row, people, last), key, counts.areas[key].name))
+            held.append(Held(unit, at, people, row.opens, row.closes, row.ages))
+            texts.append((at, _describe_row(row, people, last)))
+        notices += [note(text, keys[at], counts.areas[keys[at]].name) for at, text in texts]
     return Special(earlier, later, held, notices)
 
 
@@ -100,8 +114,9 @@ def _declared(
     rooms = (family.earlier[unit] - taken_earlier, family.later[unit] - taken_later)
     cells = _cells(row, parent.shape)
     if row.people is None:
-        before = np.maximum(found.earlier[unit] - taken_earlier, 0) * (cells > 0)
-        people = np.maximum(found.later[unit] - taken_later, 0) * (cells > 0)
+        of_its_sex = cells.any(axis=1, keepdims=True)
+        before = np.maximum(found.earlier[unit] - taken_earlier, 0) * of_its_sex
+        people = np.maximum(found.later[unit] - taken_later, 0) * of_its_sex
         if not (people.any() if row.is_open(last) else before.any() and row.is_open(first)):
             raise InputError(t("special.needs_people", place=row.place, area=str(row.area)))
     elif row.is_open(last):
@@ -134,16 +149,19 @@ def _placed(row: Establishment, year: int, room: Floats, parent: Floats, cells: 
     return people
 
 
-def _describe_found(found: special.Found, unit: int, first: int, last: int) -> str:
-    before, now = found.earlier[unit], found.later[unit]
+def _who(people: Floats) -> str:
+    """Their sex and ages, in words."""
+    groups, sexes = np.flatnonzero(people.any(axis=0)), people.any(axis=1)
+    who = t("special.people") if sexes.all() else sex_label("FM"[sexes.argmax()]).lower()
+    ages = f"{5 * groups[0]}-{5 * groups[-1] + 4}"
+    return t("special.who", who=who, ages=ages) if people.shape[1] > 1 else who
+
+
+def _describe_found(found: special.Found, unit: int, now: Floats, years: tuple[int, int]) -> str:
+    (first, last), before = years, found.earlier[unit]
     peak = now if now.any() else before
-    groups, sexes = np.flatnonzero(peak.any(axis=0)), peak.any(axis=1)
-    fields = {
-        "people": round(peak.sum(), -1),
-        "who": t("special.people") if sexes.all() else sex_label("FM"[sexes.argmax()]).lower(),
-        "ages": f"{5 * groups[0]}-{5 * groups[-1] + 4}",
-        "what": t("special.campus" if found.are_students[unit] else "special.prison"),
-    }
+    what = t("special.campus" if found.are_students[unit] else "special.prison")
+    fields = {"people": round(peak.sum(), -1), "who": _who(peak), "what": what}
     if not now.any():
         return t("special.gone", year=first, **fields)
     since = [] if before.any() else [t("special.new", year=first)]
@@ -156,7 +174,7 @@ def _describe_row(row: Establishment, people: Floats, last: int) -> str:
         return t("special.closed", what=what, year=int(row.closes))
     if not people.any():
         return t("special.none")
-    texts = [t("special.declared", what=what, people=people.sum())]
+    texts = [t("special.declared", what=what, people=people.sum(), who=_who(people))]
     if row.opens > last:
         texts.append(t("special.opens", year=int(row.opens)))
     if np.isfinite(row.closes):

@@ -1,4 +1,6 @@
-"""The methods for totals that need more than censuses: ProjPeq, and the growth matrix."""
+"""The plan of a projection, and its methods that need more than censuses."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,27 +18,32 @@ from xlproj.runs.areas.align import Aligned, Counts
 from xlproj.runs.areas.indicators import Indicators
 from xlproj.runs.areas.plan import Plan, TotalsMethod, plan_for
 from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.estimate.auto import with_births, with_estimate
 from xlproj.runs.results.result import given
 
 
 def projection_plan(
     aligned: Aligned,
     settings: AreaSettings,
-    indicators: MeasureTable | None = None,
+    indicators: Sequence[MeasureTable] = (),
     movers: Movers | None = None,
 ) -> Plan:
     """The plan for any method of `xlproj project`, with a warning for an input that it ignores."""
     if settings.method == "projpeq":
-        if indicators is None:
+        if not indicators:
             raise InputError(t("project.needs_indicators"))
         series = Indicators(indicators, aligned)
-        return plan_for(settings, _projpeq(aligned, series), series.notices)
+        return with_births(plan_for(settings, _projpeq(aligned, series), series.notices), series)
     if settings.method == "growth-matrix":
         if movers is None:
             raise InputError(t("project.needs_movers"))
         return plan_for(settings, _growth_matrix(aligned, movers))
-    unused = (t("project.unused_input", source=each.source) for each in given(indicators, movers))
-    return plan_for(settings, notices=list(map(Notice, unused)))
+    is_estimated = bool(indicators) and settings.method == "auto"
+    ignored = given(movers, *(() if is_estimated else indicators))
+    plan = plan_for(
+        settings, None, [Notice(t("project.unused_input", source=x.source)) for x in ignored]
+    )
+    return with_estimate(plan, aligned, Indicators(indicators, aligned)) if is_estimated else plan
 
 
 def _projpeq(aligned: Aligned, indicators: Indicators) -> TotalsMethod:

@@ -28,11 +28,13 @@ from xlproj.runs.declarations.settings import ESTIMATE_METHODS, BacktestSettings
 from xlproj.runs.estimate.job import estimate_plan
 from xlproj.runs.results.result import Result, given
 
+_FITTED_ON = 2022  # the census that the weights of `auto`'s ages have seen
+
 
 def backtest_areas(
     census: Sequence[PopulationTable],
     settings: BacktestSettings,
-    indicators: MeasureTable | None = None,
+    indicators: Sequence[MeasureTable] = (),
     origins: Origins | None = None,
 ) -> Result:
     """Rank every method that the inputs allow, by its errors on their last census."""
@@ -46,6 +48,8 @@ def backtest_areas(
     trials.sort(key=lambda each: error_measures(*each.totals).medape)
     notices += refusals
     best = trials[0]
+    if hindcast.year == _FITTED_ON and any(each.counted.shape[2] > 1 for each in trials):
+        notices.append(note(t("backtest.seen", year=_FITTED_ON)))
     if len(best.counted) < 30:
         notices.append(Notice(t("backtest.few_areas", count=len(best.counted))))
 
@@ -72,7 +76,7 @@ def backtest_areas(
         title=t("backtest.title", year=hindcast.year),
         method=method,
         people=best.projected.people.summed(),
-        inputs=[*census, *given(indicators, origins)],
+        inputs=[*census, *indicators, *given(origins)],
         settings={t("settings.state.label"): settings.state or "-"},
         notices=notices,
         censuses=censuses.totals(list(best.projected.people.areas)),
@@ -84,11 +88,12 @@ def backtest_areas(
 
 
 def run_trials(
-    hindcast: Hindcast, indicators: MeasureTable | None
+    hindcast: Hindcast, indicators: Sequence[MeasureTable]
 ) -> tuple[list[Trial], list[Notice]]:
     """Every method that can run on these data, and a note on why each of the others cannot."""
     tried = {name: hindcast.settings(name, totals=True) for name in area_totals.METHODS}
-    if hindcast.aligned(hindcast.settings()).open_age is not None:
+    has_ages = hindcast.aligned(hindcast.settings()).open_age is not None
+    if has_ages:
         tried |= {name: hindcast.settings(name) for name in ("cohort-ratios", "cohort-ratios-eb")}
         tried[t("backtest.with_ages")] = hindcast.settings()
         for ages in ("biproportional", "cohort-ratios-eb"):
@@ -97,15 +102,19 @@ def run_trials(
         tried["projpeq"] = hindcast.settings("projpeq", totals=True)
         for name in ESTIMATE_METHODS:
             tried[f"estimate {name}"] = hindcast.settings(name, totals=True)
+        if has_ages:
+            tried[f"estimate {t('backtest.with_ages')}"] = hindcast.settings()
 
     trials, notices = [], []
     for name, settings in progress.counted(tried.items(), t("progress.testing")):
         try:
             aligned = hindcast.aligned(settings)
             if indicators and name.startswith("estimate "):
-                plan, _ = estimate_plan(aligned, settings, Indicators(indicators, aligned))
+                plan, _ = estimate_plan(
+                    aligned, settings, Indicators(indicators, aligned), hindcast.year
+                )
             else:
-                plan = projection_plan(aligned, settings, indicators)
+                plan = projection_plan(aligned, settings, indicators if name == "projpeq" else ())
             projected = in_fives(run_stages(aligned, plan))
         except InputError as error:
             notices.append(note(t("backtest.not_run", method=name, reason=error)))

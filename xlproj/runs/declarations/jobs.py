@@ -5,7 +5,7 @@ Light to import, so that `--help` is quick: the code that does the work is named
 
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from xlproj.catalogue import t
@@ -80,6 +80,8 @@ class Job:
 
 _CENSUS = InputSlot("census", "population", most=3)
 _ORIGINS = InputSlot("origins", "origins", required=False)
+_INDICATORS = InputSlot("indicators", "indicators", most=4)
+_CONTROL = InputSlot("control", "population", required=False, most=2)
 _SPECIAL = InputSlot("special", "special", required=False)
 _FIND_SPECIAL = Setting("find_special", "choice", ("auto", "off"))
 _OWN_AGES = (Setting("single_ages", "flag"), Setting("age_groups", "ages"))
@@ -90,9 +92,10 @@ MUNICIPAL = Job(
         _CENSUS,
         InputSlot("parent", "population"),
         _ORIGINS,
-        InputSlot("indicators", "indicators", required=False),
+        replace(_INDICATORS, required=False),
         InputSlot("movers", "movers", required=False),
         _SPECIAL,
+        _CONTROL,
     ),
     settings=(
         Setting("years", "years", required=True),
@@ -105,6 +108,7 @@ MUNICIPAL = Job(
         Setting("coverage", "choice", settings.COVERAGES),
         Setting("birth_age", "choice", settings.BIRTH_AGES),
         _FIND_SPECIAL,
+        Setting("mark_years", "flag"),
     ),
     settings_type=settings.AreaSettings,
     function="xlproj.runs.areas.job:project_areas",
@@ -116,9 +120,10 @@ ESTIMATE = Job(
     inputs=(
         _CENSUS,
         InputSlot("parent", "population"),
-        InputSlot("indicators", "indicators"),
+        _INDICATORS,
         _ORIGINS,
         _SPECIAL,
+        _CONTROL,
     ),
     settings=(
         Setting("years", "years", required=True),
@@ -130,6 +135,7 @@ ESTIMATE = Job(
         Setting("split_sexes", "flag"),
         Setting("coverage", "choice", settings.COVERAGES),
         _FIND_SPECIAL,
+        Setting("mark_years", "flag"),
     ),
     settings_type=settings.AreaSettings,
     function="xlproj.runs.estimate.job:estimate_areas",
@@ -138,7 +144,7 @@ ESTIMATE = Job(
 )
 BACKTEST = Job(
     command="backtest",
-    inputs=(_CENSUS, InputSlot("indicators", "indicators", required=False), _ORIGINS),
+    inputs=(_CENSUS, replace(_INDICATORS, required=False), _ORIGINS),
     settings=(Setting("state", "text"),),
     settings_type=settings.BacktestSettings,
     function="xlproj.runs.backtest.job:backtest_areas",

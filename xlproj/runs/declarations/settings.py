@@ -123,6 +123,7 @@ class AreaSettings:
     dummies: str = "none"
     split_sexes: bool = False
     find_special: str = "auto"
+    mark_years: bool = False
     single_ages: bool = False
     age_groups: Sequence[AgeGroup] = ()
 

@@ -1,7 +1,5 @@
 """The estimate's methods. Regressions pool all the areas of a job, whatever their parent."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from xlproj.catalogue import t
@@ -13,15 +11,8 @@ from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
 from xlproj.runs.areas.align import Aligned
 from xlproj.runs.areas.indicators import Indicators, Series
+from xlproj.runs.areas.plan import Coefficient
 from xlproj.runs.arrays import to_array
-
-
-class Coefficient(NamedTuple):
-    """One figure of the regression behind a year's estimate."""
-
-    year: int
-    term: str
-    value: float
 
 
 class Estimator:
@@ -42,6 +33,7 @@ class Estimator:
         self.notices: list[Notice] = []
 
     def estimate(self, method: str, year: int) -> Floats:
+        """All the job's areas in that year. `auto` here is what applies outside Brazil."""
         if year == self.last and method not in ("pro-rata", "regression", "regression-shares"):
             return self.later
         if method == "auto":
@@ -108,14 +100,14 @@ class Estimator:
             (now - census) * [each.stretch(self.last, year, self._dates(year)) for each in series]
         ]
         if past_increase is not None and increase is not None:
-            names.append(t("estimate.natural_increase"))
+            names.append(t("estimate.terms.natural_increase"))
             past.append(ratio(past_increase, self.earlier))
             future.append(ratio(increase, self.later))
         if older := [each for each in self.aligned.censuses.by_year if each <= self.first - 5]:
             rows = self.aligned.censuses.by_year[older[-1]].rows
             counted = to_array(rows, "area", list(self.aligned.areas), None).ravel()
             oldest = self.indicators.on_latest_boundaries(counted)
-            names.append(t("estimate.trend"))
+            names.append(t("estimate.terms.trend"))
             interval, ahead = (
                 self.last - self.first,
                 area_totals.trend_years(np.array(year - self.last)),

@@ -81,7 +81,7 @@ def profiles_of(result: Result) -> Profiles:
     }
     fives = range(0, people.ages[-1] + 1, 5)
     pyramids = [columns[at].in_groups(fives).values[:, 0] for at in (baseline, -1) if fives]
-    notes = [result.limits_note] * bool(limits)
+    notes = result.kinds_line * result.marks_years + [result.limits_note] * bool(limits)
     notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
     notes += [planning.about_ages(people)] * people.has_ages
     general = [n for n in result.all_notices if n.is_warning and not n.area]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Protocol
 
 import numpy as np
@@ -14,6 +15,8 @@ from xlproj.methods.checks import Floats, Integers
 from xlproj.notices import Notice
 from xlproj.runs.declarations.settings import AgeGroup
 from xlproj.runs.results.people import People
+
+KINDS = ("counted", "official", "estimated", "projected")  # where a year's figure comes from
 
 
 class Input(Protocol):
@@ -80,6 +83,8 @@ class Result:
     tables: list[Table] = field(default_factory=list)
     detail: People | None = None  # what the profile shows, if `people` lacks its age groups
     age_groups: Sequence[AgeGroup] = ()  # the user's own
+    kinds: Integers | None = None  # areas × years, as positions in `KINDS`
+    marks_years: bool = False  # whether the CSV has them too
     # Of a back-test only:
     counted: People | None = None  # the hidden census
     lead: list[Table] = field(default_factory=list)  # tables that matter more than the people
@@ -93,7 +98,26 @@ class Result:
     def rows(self) -> pd.DataFrame:
         """The rows of the CSV format. Totals come with their limits."""
         limits = {} if self.people.has_ages else self.limits
-        return self.people.rows().assign(**{side: n.ravel() for side, n in limits.items()})
+        rows = self.people.rows().assign(**{side: n.ravel() for side, n in limits.items()})
+        if self.marks_years and self.kinds is not None:
+            kinds = np.repeat(self.kinds.astype(np.int8), len(rows) // self.kinds.size)
+            rows["kind"] = pd.Categorical.from_codes(kinds, pd.Index(KINDS))
+        return rows
+
+    @property
+    def kinds_line(self) -> list[str]:
+        """A sentence that says which years are of which kind, if that is known."""
+        if self.kinds is None:
+            return []
+        years = [
+            list(compress(self.people.years, (self.kinds == at).any(axis=0))) for at in range(4)
+        ]
+        parts = (
+            f"{t(f'report.kinds.{kind}')} {describe_years(own)}"
+            for kind, own in zip(KINDS, years, strict=True)
+            if own
+        )
+        return [t("report.kinds_line", kinds="; ".join(parts))]
 
     @property
     def all_notices(self) -> list[Notice]:

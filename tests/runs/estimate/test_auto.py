@@ -1,0 +1,164 @@
+"""`auto`'s estimate for Brazilian areas, on made-up towns that do not change."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import xlproj
+from tests.support import data_file
+
+TOWNS = [f"Vila {letter}{other} (RN)" for letter in "abcd" for other in "aeiou"]
+AGES = [f"{age}-{age + 4}" for age in range(0, 80, 5)] + ["80+"]
+
+
+def cells(areas, years, each):
+    labels = [(area, year, sex) for area in areas for year in years for sex in "FM"]
+    return pd.DataFrame(labels, columns=["area", "year", "sex"]).assign(**dict.fromkeys(AGES, each))
+
+
+def yearly(years, **figures):
+    rows = pd.DataFrame(
+        [(area, year) for area in TOWNS for year in years], columns=["area", "year"]
+    )
+    return rows.assign(**{name: float(value) for name, value in figures.items()})
+
+
+def changed(rows, name, factors):
+    """The first town's figure times a factor for each year."""
+    factor = np.where(rows.area == TOWNS[0], rows.year.map(factors).fillna(1), 1)
+    return rows.assign(**{name: (rows[name] * factor).round()})
+
+
+EVENTS = yearly(range(2017, 2026), births=400, deaths=400)
+VOTES = yearly([2020, 2022, 2024], comparecimento=20_000)
+
+
+def run(*indicators, years=range(2022, 2031), job=xlproj.project, **settings):
+    parent = cells(["RN"], [2010, 2022, 2040], 20_000)
+    census = cells(TOWNS, [2010, 2022], 1000)
+    return job(
+        census=census,
+        parent=parent,
+        indicators=indicators,
+        years=years,
+        coverage="complete",
+        **settings,
+    )
+
+
+def path(result):
+    return result.population.groupby(["area", "year"]).population.sum()[TOWNS[0]] / 34_000
+
+
+def test_indicators_that_do_not_move_change_nothing():
+    result = run(EVENTS, VOTES)
+    assert set(result.population.population) == {1000}
+    assert result.population.groupby("year").kind.first().tolist() == [
+        "counted",
+        *["estimated"] * 3,
+        *["projected"] * 5,
+    ]
+    assert result.warnings == []
+
+
+def test_growth_is_followed_smoothly_and_the_projection_goes_on_without_a_step():
+    growth = {year: 1.04 ** (year - 2022) for year in range(2023, 2026)}
+    tables = (
+        changed(changed(EVENTS, "births", growth), "deaths", growth),
+        changed(VOTES, "comparecimento", growth),
+    )
+    town = path(run(*tables))
+    assert town[2022] == 1
+    assert town.loc[:2025].is_monotonic_increasing
+    assert 1.01 < town[2025] < growth[2025]
+    assert_allclose(town.loc[2025:], town[2025], rtol=1e-3)
+    assert path(run(*tables, years=2030))[2030] == town[2030]
+    assert path(run(*tables, years=2024, job=xlproj.estimate))[2024] == town[2024]
+
+
+@pytest.mark.parametrize("factor", [2, 10, 0.4])
+@pytest.mark.parametrize("name", ["births", "comparecimento"])
+def test_a_jump_in_one_area_is_named_and_not_followed(name, factor):
+    jump = dict.fromkeys([2024, 2025], factor)
+    result = run(*(changed(rows, name, jump) if name in rows else rows for rows in (EVENTS, VOTES)))
+    assert_allclose(result.population.population, 1000, atol=1)
+    (warning,) = result.warnings
+    assert warning.startswith(TOWNS[0])
+    assert f"{name} jumps" in warning
+
+
+def test_an_abnormal_election_counts_for_little():
+    swings = np.where(
+        VOTES.year == 2024, np.random.default_rng(0).uniform(0.85, 1.15, len(VOTES)), 1
+    )
+    result = run(EVENTS, VOTES.assign(comparecimento=(20_000 * swings).round()))
+    assert_allclose(
+        result.population.groupby(["area", "year"]).population.sum(), 34_000, rtol=0.005
+    )
+
+
+def test_a_cohort_follows_its_births_as_it_grows_up():
+    boom = changed(EVENTS, "births", {2023: 1.3, 2024: 1.3})
+    rows = run(boom, years=[2025, 2030], single_ages=True).population
+    children = rows[(rows.area == TOWNS[0]) & (rows.age < 12)].pivot_table(
+        "population", "age", "year", "sum"
+    )
+    assert children.idxmax().tolist() == [1, 6]
+    assert 1.15 < children.loc[1, 2025] / 400 < 1.3
+
+
+def test_an_area_that_always_registers_others_births_gets_few_of_them():
+    ward = changed(EVENTS, "births", dict.fromkeys(range(2017, 2026), 1.5))
+    rows = run(ward, years=2025, single_ages=True).population
+    assert rows[(rows.area == TOWNS[0]) & (rows.age < 2)].population.mean() < 1.1 * 200
+
+
+def test_an_estimate_narrows_the_interval():
+    widths = [
+        (rows.high / rows.low).to_numpy()
+        for rows in (run(*tables, years=2030, totals=True).population for tables in ([EVENTS], []))
+    ]
+    assert (widths[0] < widths[1]).all()
+
+
+def test_files_may_share_a_measure_but_not_disagree():
+    early, late = EVENTS[EVENTS.year < 2023], EVENTS[EVENTS.year > 2020]
+    renamed = late.rename(columns={"births": "Nascidos vivos", "deaths": "Óbitos"})
+    assert run(early, renamed).population.equals(run(EVENTS).population)
+    with pytest.raises(xlproj.InputError, match=r"500 for births .* earlier table has 400"):
+        run(early, renamed.assign(**{"Nascidos vivos": 500}))
+
+
+def test_names_that_are_not_matched_are_listed_and_near_ones_are_said():
+    names = {TOWNS[0]: "Villa aa (RN)", TOWNS[-1]: "Outro Lugar (RN)"}
+    result = run(EVENTS, VOTES.assign(area=VOTES.area.replace(names)))
+    assert any("Villa aa (RN) = Vila aa (RN)" in text for text in result.notes)
+    assert any("not found in the census" in x and "Outro Lugar" in x for x in result.warnings)
+
+
+def test_what_cannot_be_used_is_said():
+    assert "no figures after the census" in run(EVENTS[EVENTS.year < 2022]).warnings[0]
+    assert "enrolment was not used" in run(EVENTS.assign(enrolment=5000)).warnings[0]
+
+
+def test_a_back_test_never_uses_weights_that_saw_its_census():
+    counts = xlproj.read(data_file("backtest/totals.csv")).query("area.str.startswith('28')")
+    events = pd.read_csv(data_file("backtest/births_deaths.csv")).query("area // 100_000 == 28")
+
+    def medape(censuses, rows):
+        ranking = xlproj.backtest(census=censuses, indicators=rows).tables["ranking"]
+        return ranking.set_index("method").medape["estimate auto"]
+
+    # Without their codes the towns are not known for Brazil's, and so get no built-in weights.
+    unknown = [
+        rows.assign(
+            area="Town "
+            + rows.area.astype(str).str.translate(str.maketrans("0123456789", "abcdefghij"))
+        )
+        for rows in (counts.drop(columns="name"), events)
+    ]
+    assert medape(counts.query("year < 2022"), events) == pytest.approx(
+        medape(unknown[0].query("year < 2022"), unknown[1]), abs=0.01
+    )
+    assert medape(counts, events) != pytest.approx(medape(*unknown), abs=0.01)

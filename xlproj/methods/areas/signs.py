@@ -1,0 +1,269 @@
+"""`auto`'s estimate for Brazil: growth since the census, from the signs that people leave.
+
+Births, deaths and voters each follow the population loosely. One regression, fitted on the growth
+between past censuses, weighs them. Everything compares the areas of one parent with each other, so
+that what all of them share, such as falling fertility, says nothing. The fit is in `sign_weights`.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from xlproj.methods.checks import Flags, Floats
+from xlproj.methods.scaling import ratio
+
+EVENTS, VOTES = ("births", "deaths"), ("turnout", "electorate")
+FITTED_YEARS = 10  # the span on which the weights were fitted
+_WINDOW = 3
+_FURTHEST = 4  # years between the census and the nearest figure that may stand for it
+_MOST_STRETCH = 1.5
+_MAYORS = 0.7  # the trust in an election of mayors, against a general one
+_HUBER = 1.345 / 0.6745
+# A level far from the others' says more about registration than about the census.
+_WIDEST_LEVEL = 0.5
+# What past weights count for against a parent's own areas, in areas.
+_KNOWN_PULL, _UNKNOWN_PULL = 100, 10
+
+
+class Series(NamedTuple):
+    """One indicator, as areas × `years`. An area without figures has NaN throughout."""
+
+    years: Floats
+    values: Floats
+
+    def until(self, year: float) -> "Series":
+        """Without the years after that one."""
+        return Series(self.years[self.years <= year], self.values[:, self.years <= year])
+
+
+class Moments(NamedTuple):
+    """A regression, kept so that it can be solved again for any subset of its terms."""
+
+    terms: Sequence[str]
+    squares: Floats  # the weighted mean of each product of two terms
+    products: Floats  # and of each term with the log growth
+    spreads: Mapping[str, float]  # each change's usual spread among areas, in `FITTED_YEARS`
+
+    def solve(self, terms: Sequence[str]) -> Floats:
+        """The weights of these terms when there are no others; 0 for one that it does not know."""
+        known = [term in self.terms for term in terms]
+        at = [self.terms.index(term) for term in terms if term in self.terms]
+        weights = np.zeros(len(terms))
+        weights[known] = np.linalg.solve(self.squares[np.ix_(at, at)], self.products[at])
+        return weights
+
+
+def terms_of(
+    people: Floats,
+    census: int,
+    year: int,
+    series: Mapping[str, Series],
+    trend: Floats | None = None,
+    ages: Floats | None = None,
+) -> dict[str, Floats]:
+    """What the indicators up to `year` say of each area's growth since `people` were counted.
+
+    `series` goes by the names in `EVENTS` and `VOTES`, or any other. `trend` is the past growth
+    that is likely to last, per year, and `ages` the census as areas × five-year groups.
+    """
+    ahead, terms = year - census, {}
+    series = {name: each.until(year) for name, each in series.items()}
+    series = {name: each for name, each in series.items() if _reaches(each, census)}
+    # Levels correct the census, and that may come in only slowly.
+    slowly = min(ahead / FITTED_YEARS, 1) ** 2
+    for name, each in series.items():
+        if name in VOTES:
+            continue
+        then, now, span = _windows(each, census)
+        if span > 0:
+            terms[f"{name} change"] = np.log(now / then) * min(ahead / span, _MOST_STRETCH)
+        if name in EVENTS:
+            terms[f"{name} level"] = _level(then, people) * slowly
+    if set(EVENTS) <= set(series):
+        births, deaths = (_events_between(series[name], census, year) for name in EVENTS)
+        terms["natural increase"] = ratio(births - deaths, people, if_empty=np.nan)
+    votes = next((name for name in VOTES if name in series and series[name].years[-1] > census), "")
+    if votes:
+        terms |= _of_votes(votes, series[votes], people, census, year, slowly, ages)
+    if trend is not None:
+        terms["trend"] = trend * ahead
+    return {name: _centred(values) for name, values in terms.items()}
+
+
+def past_terms(
+    people: Floats,
+    first: int,
+    last: int,
+    series: Mapping[str, Series],
+    ages: Floats | None = None,
+    trend: Floats | None = None,
+) -> dict[str, Floats]:
+    """`terms_of` between two censuses, for the indicators that reach both.
+
+    A census that lies between two elections gets the votes that lie between theirs.
+    """
+    known = {name: s for name, s in series.items() if _reaches(s, first) and _reaches(s, last)}
+    for name in (name for name in VOTES if name in known and known[name].years[-1] > last):
+        before, then = known[name].until(last - 1), np.exp(_logs_in(known[name], last)) - 0.5
+        known[name] = Series(np.append(before.years, last), np.column_stack([before.values, then]))
+    return terms_of(people, first, last, known, trend, ages)
+
+
+def weights_for(
+    terms: Mapping[str, Floats],
+    census: int,
+    year: int,
+    election: float,
+    known: Moments,
+    corrections: Mapping[str, float],
+) -> Floats:
+    """Each term's weight in the log growth up to `year`. `election` is the year of the last one.
+
+    They lie between those of the regression with the votes and of that without them. The votes
+    count for less when the election is stale or for mayors, or when areas differ far more than they
+    usually do in that time. Soon after a census every change is mostly noise, and counts for less.
+    """
+    names, periods = list(terms), (year - census) / FITTED_YEARS
+    of_votes = np.array([name.split()[0] in VOTES or name == "coming of age" for name in names])
+    own = np.array([corrections.get(name, 0.0) for name in names])
+    without = np.zeros(len(names))
+    without[~of_votes] = known.solve(list(compress(names, ~of_votes))) + own[~of_votes]
+    early = min(periods, 1) ** 0.5
+    trust = 0.0
+    for name in (f"{votes} change" for votes in VOTES if f"{votes} change" in terms):
+        usual = _MOST_STRETCH * known.spreads[name] * (election - census) / FITTED_YEARS
+        trust = min(float(ratio(usual, spread(terms[name]), if_empty=1.0)), 1) ** 2 * early
+        trust *= (election - census) / (year - census) * (1 if _is_general(election) else _MAYORS)
+    weights = without + trust * (known.solve(names) + own - without)
+    is_noisy = np.array([name.endswith("change") for name in names]) & ~of_votes
+    return np.asarray(np.where(is_noisy, early * weights, weights))
+
+
+def moments_of(terms: Mapping[str, Floats], growth: Floats) -> Moments:
+    """Fit log growth on the terms. Huber's weights keep odd areas from deciding the fit."""
+    x, weights = np.column_stack(list(terms.values())), np.ones(len(growth))
+    for _ in range(20):
+        squares, products = (x.T * weights @ each / weights.sum() for each in (x, growth))
+        weights = _huber(growth - x @ np.linalg.solve(squares, products))
+    spreads = {name: spread(values) for name, values in terms.items() if name.endswith("change")}
+    return Moments(list(terms), squares, products, spreads)
+
+
+def own_corrections(past: Mapping[str, Floats], growth: Floats, known: Moments) -> dict[str, float]:
+    """How a parent's own areas, between its last two censuses, would change the known weights.
+
+    A few areas change them little. This is also the only way for another indicator to get a weight.
+    """
+    x, names = np.column_stack(list(past.values())), list(past)
+    misses = _centred(growth) - x @ known.solve(names)
+    pulls = np.array([_KNOWN_PULL if name in known.terms else _UNKNOWN_PULL for name in names])
+    corrections, weights = np.zeros(len(names)), np.ones(len(x))
+    for _ in range(10):
+        squares = x.T * weights @ x + np.diag(pulls * x.var(axis=0) + 1e-12)
+        corrections = np.linalg.solve(squares, x.T * weights @ misses)
+        weights = _huber(misses - x @ corrections)
+    return dict(zip(names, corrections.tolist(), strict=True))
+
+
+def without_jumps(series: Series, census: int) -> tuple[Series, Flags]:
+    """Replace each figure since the census that breaks from its area's last three; say which.
+
+    Such a jump is a change of registration, or voters who were brought in. The figure becomes what
+    it would have been had the area moved as the typical one did.
+    """
+    values, jumps = series.values.copy(), np.zeros(series.values.shape, bool)
+    has_figures = ~np.isnan(values[:, 0])
+    for at in np.flatnonzero(series.years >= census).tolist():
+        if at == 0 or has_figures.sum() < 3:
+            continue
+        recent = series.years[:at] >= series.years[at - 1] - (_WINDOW - 1)
+        before = values[:, :at][:, recent].mean(axis=1) + 0.5
+        expected = before * np.median(((values[:, at] + 0.5) / before)[has_figures])
+        chance = np.sqrt((1 + 1 / recent.sum()) / expected)
+        allowed = 0.25 + 0.03 * (series.years[at] - series.years[at - 1]) + 3.5 * chance
+        jumps[:, at] = np.abs(np.log((values[:, at] + 0.5) / expected)) > allowed
+        values[jumps[:, at], at] = expected[jumps[:, at]]
+    return Series(series.years, values), jumps
+
+
+def spread(values: Floats) -> float:
+    """The median distance from the median."""
+    return float(np.median(np.abs(values - np.median(values))))
+
+
+def _of_votes(
+    name: str,
+    series: Series,
+    people: Floats,
+    census: int,
+    year: int,
+    slowly: float,
+    ages: Floats | None,
+) -> dict[str, Floats]:
+    last = series.years[-1]
+    at_census = _logs_in(series, census)
+    # The change is not stretched over the years since the election: that made estimates worse.
+    terms = {f"{name} change": _logs_in(series, last) - at_census}
+    # Many register where they do not live to vote for a mayor, so this needs a general election.
+    if _is_general(last):
+        fresh = max(1 - (year - last) / _FURTHEST, 0)
+        terms[f"{name} level"] = _level(np.exp(at_census), people) * slowly * fresh
+    if ages is not None:
+        voters = [_aged(ages, 17 - since, 73 - since) for since in (0, last - census)]
+        terms["coming of age"] = np.log((voters[1] + 0.5) / (voters[0] + 0.5))
+    return terms
+
+
+def _logs_in(series: Series, year: float) -> Floats:
+    weights = [np.interp(year, series.years, each) for each in np.eye(len(series.years))]
+    return np.asarray(np.log(series.values + 0.5) @ weights)
+
+
+def _is_general(year: float) -> bool:
+    return year % 4 == 2
+
+
+def _aged(ages: Floats, first: float, end: float) -> Floats:
+    starts = 5 * np.arange(ages.shape[1])
+    parts = np.clip(np.minimum(end, starts + 5) - np.maximum(first, starts), 0, 5) / 5
+    return np.asarray(ages @ parts)
+
+
+def _reaches(series: Series, census: int) -> bool:
+    return bool((np.abs(series.years - census) <= _FURTHEST).any())
+
+
+def _windows(series: Series, census: int) -> tuple[Floats, Floats, float]:
+    """The mean of three years at the census and of the last three, and the years between them."""
+    near = np.sort(np.argsort(np.abs(series.years - census + 0.1), kind="stable")[:_WINDOW])
+    near = near[np.abs(series.years[near] - census) <= _FURTHEST]
+    last = np.flatnonzero(series.years > series.years[-1] - _WINDOW)
+    if len(series.years) > 1 and np.diff(series.years).min() > 1:  # it is not yearly
+        near = np.abs(series.years - census).argmin(axis=0, keepdims=True)
+    then, now = (series.values[:, each].mean(axis=1) + 0.5 / _WINDOW for each in (near, last))
+    return then, now, float(series.years[last].mean() - series.years[near].mean())
+
+
+def _events_between(series: Series, start: int, end: int) -> Floats:
+    """From one mid-year to another. A year without figures is like those beside it."""
+    years = np.arange(start, end + 1)
+    weights = [np.trapezoid(np.interp(years, series.years, e)) for e in np.eye(len(series.years))]
+    return np.asarray(series.values @ weights)
+
+
+def _level(values: Floats, people: Floats) -> Floats:
+    logs = np.log(ratio(values, people, if_empty=np.nan))
+    return np.clip(_centred(logs), -_WIDEST_LEVEL, _WIDEST_LEVEL)
+
+
+def _centred(values: Floats) -> Floats:
+    """Less their mean. An area without a figure gets 0, and so is like the others."""
+    known = np.isfinite(values)
+    return np.where(known, values - (values[known].mean() if known.any() else 0), 0.0)
+
+
+def _huber(misses: Floats) -> Floats:
+    sizes = np.abs(misses)
+    return np.minimum(1, ratio(_HUBER * np.median(sizes) + 1e-9, sizes, if_empty=1.0))
