@@ -78,7 +78,7 @@ def test_indicators_keep_gaps_and_zeros():
 
 def test_a_tabnet_series_is_named_by_its_title():
     text = "Nascidos vivos - Brasil\nMunicípio|2020|2021|Total\n240810 Natal|7|-|7\nTotal|7|-|7"
-    assert read_text(text, read_indicators).rows["Nascidos vivos"].tolist() == [7, 0]
+    assert read_text(text, read_indicators).rows["Nascimentos"].tolist() == [7, 0]
 
 
 @pytest.mark.parametrize(

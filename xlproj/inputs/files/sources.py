@@ -9,6 +9,7 @@ from pathlib import Path
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located
 from xlproj.inputs.files import limits, workbook_files
+from xlproj.inputs.files.archives import zipped_texts
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.text_files import read_text_rows, split_rows
 from xlproj.inputs.files.workbook_files import Sheet
@@ -65,7 +66,14 @@ def read_sheets(content: bytes) -> list[Sheet]:
     if not content.strip():
         raise InputError(t("files.empty"))
     if content.startswith(workbook_files.ZIP_SIGNATURE):
+        if texts := zipped_texts(content):
+            return [_zipped_sheet(name, text, len(texts) > 1) for name, text in texts.items()]
         return workbook_files.read_zipped_sheets(content)
     if content.startswith(workbook_files.OLE_SIGNATURE):
         return workbook_files.read_xls_sheets(content)
     return [Sheet("", True, read_text_rows(content))]
+
+
+def _zipped_sheet(name: str, content: bytes, is_one_of_many: bool) -> Sheet:
+    with located(name):
+        return Sheet(name if is_one_of_many else "", True, read_text_rows(content))

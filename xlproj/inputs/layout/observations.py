@@ -42,6 +42,7 @@ class Observations:
         default_factory=lambda: {dimension: {} for dimension in DIMENSIONS}
     )
     titles: dict[int, Titles] = field(default_factory=dict)  # by grid
+    block_titles: dict[tuple[int, int], Titles] = field(default_factory=dict)  # by grid and block
     notices: dict[int, list[Notice]] = field(default_factory=dict)  # by grid
     area_headings: dict[int, str] = field(default_factory=dict)  # by grid
     guessed_areas: set[Area] = field(default_factory=set)
@@ -107,6 +108,7 @@ class Observations:
             for block in blocks:
                 titles = place_headers(panel, block, previous)
                 self.titles.setdefault(index, titles)
+                self.block_titles[index, int(block.body[0])] = titles
                 frames.append(self._label_block(index, panel, block, titles, options, areas_across))
                 previous = block, titles
         frames = [frame for frame in frames if len(frame)]

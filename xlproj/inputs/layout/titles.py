@@ -38,7 +38,8 @@ _CODE_FIRST = re.compile(r"\d{4,7} \S")
 class Titles:
     """What the lines above a table say of all its cells, for use where their labels do not."""
 
-    text: str = ""
+    text: str = ""  # with that of the tables above
+    own_text: str = ""
     years: list[float] = field(default_factory=list)
     states_year: bool = False  # as `Ano: 2022` does, rather than a number in a sentence
     sums_years: bool = False  # TabNet adds up the years of `Período: 2020-2022`
@@ -54,7 +55,7 @@ class Titles:
 
 def read_titles(lines: list[str]) -> Titles:
     """Lines such as `Período: 1980` and `Sexo - Homens` outrank words found in a sentence."""
-    titles = Titles(text=" ".join(lines))
+    titles = Titles(text=" ".join(lines), own_text=" ".join(lines))
     sentences = [line for line in lines if not _take_setting(titles, line)]
     titles.years = titles.years or reference_years("\n".join(sentences))
     titles.sex = titles.sex or year_sex_age.sex_in(" ".join(sentences))

@@ -4,7 +4,8 @@ People: `table` is the result, and `population` makes it, with the help of `cate
 `census_year`, `age_groups` and `plausibility`. `own_results` first recognises xlproj's own files.
 
 Rates and yearly counts: `measures` has what `life_tables`, `fertility`, `migration` and
-`indicators` share. Lists with fixed columns: `origins`, `movers` and `flows`.
+`indicators` share.
+Lists with fixed columns: `elections`, `origins`, `movers`, `special` and `flows`.
 
 `matching` finds the same area in several tables.
 """

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import takewhile
-from pathlib import Path, PurePath
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -123,21 +123,15 @@ class MeasureReading:
             for grid, block, row, column, category in cells.to_numpy().tolist()
         ]
 
-    def indicator_name(self) -> str:
-        """A name for a table's one unnamed series: the first words of its title."""
-        first_words = re.split(r" [-–] | por | p/", self.titles)[0].split()[:4]
-        return " ".join(first_words) or PurePath(self.source.name).stem
-
     def take(
         self, measure_of: Callable[[str], str | None], by_age: bool, missing: str
     ) -> pd.DataFrame:
         """The cells that have a measure and a number, each once."""
         frame = self.cells.frame
         names = [measure_of(category) for category in self.categories]
-        has_age = np.array([age not in (ALL_AGES, UNKNOWN_AGE) for age in self.ages])[frame["age"]]
-        wanted = np.array([name is not None for name in names])[frame["category"]] & (
-            has_age == by_age
-        )
+        fits = np.array([age != UNKNOWN_AGE and (age != ALL_AGES) == by_age for age in self.ages])
+        wanted = np.array([name is not None for name in names])[frame["category"]]
+        wanted &= fits[frame["age"]]
         levels = self.gathered.levels[frame["area"]]
         wanted &= levels == levels.max() if self.needs_year else levels > Level.TOTAL
         if self.needs_year:
