@@ -162,3 +162,19 @@ def test_a_back_test_never_uses_weights_that_saw_its_census():
         medape(unknown[0].query("year < 2022"), unknown[1]), abs=0.01
     )
     assert medape(counts, events) != pytest.approx(medape(*unknown), abs=0.01)
+
+
+def test_tses_file_goes_in_as_downloaded_beside_other_indicators():
+    counts = xlproj.read(data_file("backtest/totals.csv")).query("area.str.startswith('24')")
+    events, votes = (
+        pd.read_csv(data_file(f"backtest/{name}.csv")).query("area // 100_000 == 24")
+        for name in ("births_deaths", "elections")
+    )
+    tse = data_file("downloads/tse/detalhe_votacao_munzona_2020_RN.csv")
+    inputs = {"census": counts.query("year < 2022"), "years": 2020}
+    inputs["parent"] = data_file("brazil/uf_projection_rev2024_sex_age.csv")
+    result = xlproj.project(**inputs, indicators=[events, votes.query("year < 2020"), tse])
+    clean = xlproj.project(**inputs, indicators=[events, votes])
+    gaps = result.population.population / clean.population.population - 1
+    assert (gaps.abs() < 0.002).sum() >= 163
+    assert any("not found in the census" in x and "BOA SAÚDE" in x for x in result.warnings)
