@@ -7,11 +7,15 @@ the jobs of the `xlproj` command, on files or DataFrames, and return a `Result`:
     result.population, result.warnings
     result.save("sergipe.xlsx")
 
+`town` and `download` fetch the tables from IBGE themselves:
+
+    xlproj.town("Mossoró (RN)").save("mossoro.pdf")
+
 To read the code, start at `api` or `cli`, then `runs`. Tables come in through `inputs`, the
 equations are in `methods`, and results go out through `reports`.
 """
 
-from xlproj.api import Result, backtest, cohort, estimate, project, read
+from xlproj.api import Result, backtest, cohort, download, estimate, project, read, town
 from xlproj.errors import DoubtfulResult, InputError
 
 __version__ = "0.1.0"
@@ -22,7 +26,9 @@ __all__ = [
     "__version__",
     "backtest",
     "cohort",
+    "download",
     "estimate",
     "project",
     "read",
+    "town",
 ]

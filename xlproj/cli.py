@@ -14,10 +14,13 @@ from xlproj.errors import InputError, located
 from xlproj.notices import Notice, notice_lines
 from xlproj.reports import templates
 from xlproj.reports.output import check_output, check_result, free_result_path
-from xlproj.runs.declarations.jobs import JOBS, READABLE, READERS, Job
+from xlproj.runs.declarations.jobs import JOBS, MUNICIPAL, READABLE, READERS, TOWN_SETTINGS, Job
+from xlproj.runs.declarations.settings import Setting
 
 if TYPE_CHECKING:
+    from xlproj.brazil.service.client import Fetching
     from xlproj.runs.results.result import Result
+    from xlproj.runs.town.download import Download
 
 __all__ = ["main"]
 
@@ -30,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _add_commands(commands: Any) -> None:
+    _add_downloads(commands)
     _add_result(add_command(commands, "example", _example), "cli.output.example")
     _add_read_options(add_command(commands, "read", _read))
     for job in JOBS.values():
@@ -42,6 +46,18 @@ def _add_commands(commands: Any) -> None:
     study = add_command(commands, "run", _run_study)
     study.add_argument("study", type=Path, metavar=t("cli.file"), help=t("cli.study"))
     _add_result(study, "cli.output.study")
+
+
+def _add_downloads(commands: Any) -> None:
+    town = add_command(commands, "town", _town)
+    town.add_argument("name", nargs="+", metavar=t("cli.name"), help=t("ibge.help.town"))
+    _add_settings(town, TOWN_SETTINGS)
+    _add_output(town, "ibge.help.result", required=True)
+    download = add_command(commands, "download", _download)
+    download.add_argument("state", metavar="UF", help=t("ibge.help.state"))
+    _add_output(download, "ibge.help.study", required=True)
+    for parser in (town, download):
+        parser.add_argument("--refresh", action="store_true", help=t("ibge.help.refresh"))
 
 
 def _add_output(parser: Parser, help_key: str, required: bool = False) -> None:
@@ -80,7 +96,12 @@ def _add_job_options(parser: Parser, job: Job) -> None:
     for slot in job.inputs:
         options: dict[str, Any] = {"action": "append", "type": Path, "metavar": t("cli.file")}
         parser.add_argument(_flag(slot.name), required=slot.required, help=slot.help, **options)
-    for setting in job.settings:
+    _add_settings(parser, job.settings)
+    _add_result(parser, "cli.output.result", required=True)
+
+
+def _add_settings(parser: Parser, settings: Iterable[Setting]) -> None:
+    for setting in settings:
         if setting.kind == "flag":
             options = {"action": "store_const", "const": "yes"}
         else:
@@ -90,7 +111,15 @@ def _add_job_options(parser: Parser, job: Job) -> None:
         parser.add_argument(
             _flag(setting.name), required=setting.required, help=help_text, **options
         )
-    _add_result(parser, "cli.output.result", required=True)
+
+
+def _settings(settings: Iterable[Setting], arguments: Namespace) -> dict[str, object]:
+    values = {}
+    for setting in settings:
+        if (text := getattr(arguments, setting.name)) is not None:
+            with located(_flag(setting.name)):
+                values[setting.name] = setting.parse(text.strip())
+    return values
 
 
 def _flag(name: str) -> str:
@@ -137,11 +166,7 @@ def _run_job(job: Job, arguments: Namespace) -> None:
     check_result(
         arguments.output, arguments.area, [path for given in paths.values() for path in given]
     )
-    values = {}
-    for setting in job.settings:
-        if (text := getattr(arguments, setting.name)) is not None:
-            with located(_flag(setting.name)):
-                values[setting.name] = setting.parse(text.strip())
+    values = _settings(job.settings, arguments)
     tables: dict[str, list[Any]] = {slot.name: [] for slot in job.inputs}
     for slot, given in paths.items():
         if len(given) > 1 and slot.most == 1:
@@ -161,6 +186,35 @@ def _run_study(arguments: Namespace) -> None:
     for table in result.inputs:
         print(table.summary())
     _deliver(result, output, arguments.area)
+
+
+def _town(arguments: Namespace) -> None:
+    from xlproj.brazil.service.client import Client
+    from xlproj.runs.town.job import download_town, run_download
+
+    check_result(arguments.output, [], [])
+    values = _settings(TOWN_SETTINGS, arguments)
+    fetching = download_town(Client(arguments.refresh), " ".join(arguments.name))
+    _deliver(run_download(_fetched(fetching), values), arguments.output, [])
+
+
+def _download(arguments: Namespace) -> None:
+    from xlproj.brazil.service.client import Client
+    from xlproj.brazil.service.towns import find_states
+    from xlproj.reports.study_books import write_study
+    from xlproj.runs.town.download import download
+
+    check_output(arguments.output, [".xlsx"])
+    found = _fetched(download(Client(arguments.refresh), find_states(arguments.state)))
+    write_study(MUNICIPAL, found.contents, arguments.output)
+    _print_notices(found.notices, most=None)
+    print(t("cli.written", path=arguments.output))
+
+
+def _fetched(work: "Fetching[Download]") -> "Download":
+    from xlproj.brazil.service.client import finished
+
+    return finished(work, lambda step: print(step, file=sys.stderr, flush=True))
 
 
 def _template(arguments: Namespace) -> None:

@@ -75,6 +75,8 @@ def project(
     special: Table | None = None,
     control: Tables | None = None,
     state: str | None = None,
+    town: str | None = None,
+    official: str = "auto",
     method: str = "auto",
     ages: str = "auto",
     totals: bool = False,
@@ -103,6 +105,8 @@ def project(
         special: Prisons, garrisons and campuses that you know of, or that will open or close.
         control: Totals by area and year that the result must meet, such as IBGE's estimates.
         state: Only the areas of this state, such as "RN".
+        town: Keep only this area in the result, by its name or code.
+        official: "off" leaves unused the controls for the years since the census.
         method: "auto", which may improve with each release, or a named method such as "dcc";
             `xlproj project --help` lists them.
         ages: How a method for totals gets its sexes and ages: "auto", "cohort-ratios-eb",

@@ -35,8 +35,8 @@ _READ_OPTIONS = (
 
 def run_job(job: Job, arguments: Mapping[str, Any]) -> Result:
     """`arguments` has a value for each of the job's inputs and settings, and for `lang`."""
-    with _in_language(arguments["lang"]):
-        values = {each.name: _parsed(each, arguments[each.name]) for each in job.settings}
+    with in_language(arguments["lang"]):
+        values = {each.name: parsed(each, arguments[each.name]) for each in job.settings}
         given = {slot: _listed(slot, arguments[slot.name]) for slot in job.inputs}
         tables = {
             slot.name: [_read(table, name, slot.read) for name, table in named.items()]
@@ -51,8 +51,8 @@ def read_table(table: object, lang: str | None, **given: object) -> "pd.DataFram
     from xlproj.inputs.options import ReadOptions
     from xlproj.reports.csv_files import table_rows
 
-    with _in_language(lang):
-        values: dict[str, Any] = {s.name: _parsed(s, given[s.name]) for s in _READ_OPTIONS}
+    with in_language(lang):
+        values: dict[str, Any] = {s.name: parsed(s, given[s.name]) for s in _READ_OPTIONS}
         reader = pkgutil.resolve_name(READERS[values.pop("kind")])
         options = ReadOptions(**values)
         found = _read(table, "table", lambda source: reader(source, options), options.sheet)
@@ -65,13 +65,14 @@ def read_table(table: object, lang: str | None, **given: object) -> "pd.DataFram
 
 
 @contextmanager
-def _in_language(lang: str | None) -> Iterator[None]:
-    _parsed(Setting("lang", "choice", LANGUAGES), lang and str(lang)[:2])
+def in_language(lang: str | None) -> Iterator[None]:
+    """Check `lang`, and speak it within the block."""
+    parsed(Setting("lang", "choice", LANGUAGES), lang and str(lang)[:2])
     with speaking_of_keywords(lang):
         yield
 
 
-def _parsed(setting: Setting, value: object) -> object:
+def parsed(setting: Setting, value: object) -> object:
     """Write the value as it would be typed, so that one parser checks it for every host."""
     if value is None and setting.required:
         raise InputError(t("settings.needed", name=setting.name))

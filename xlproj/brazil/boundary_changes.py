@@ -8,3 +8,6 @@ DIVIDED_IN_2013 = {
     "4302105": "4314548",
     **dict.fromkeys(("5000203", "5002951", "5003256"), "5006275"),
 }
+# Those that no census has counted yet: where their people were in 2022, and their names.
+CREATED_SINCE_2022 = {"5101837": ("5107925", "5106240")}
+NAMES_SINCE_2022 = {"5101837": "Boa Esperança do Norte"}

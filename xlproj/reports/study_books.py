@@ -1,38 +1,46 @@
 """Writing a study workbook; `xlproj.runs.declarations.studies` reads it."""
 
 import math
-import pkgutil
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from xlproj.catalogue import t
 from xlproj.reports.colours import ORANGE
-from xlproj.reports.styles import Book
+from xlproj.reports.styles import Book, new_workbook
 from xlproj.runs.declarations import studies
 from xlproj.runs.declarations.jobs import Job
 from xlproj.runs.declarations.settings import Setting
-from xlproj.runs.declarations.studies import StudyExample
+from xlproj.runs.declarations.studies import StudyContents
 
 _HELP_WIDTH = 70
 
 
-def add_study(book: Book, job: Job, empty: bool) -> None:
-    """Add a job's settings sheet and input sheets, filled with its example unless `empty`."""
-    example: StudyExample = StudyExample({}, {}) if empty else pkgutil.resolve_name(job.example)()
+def write_study(job: Job, contents: StudyContents, path: Path) -> None:
+    """Write a study workbook, which replaces `path` only when it is complete."""
+    with new_workbook(path) as book:
+        add_study(book, job, contents)
+
+
+def add_study(book: Book, job: Job, contents: StudyContents) -> None:
+    """Add a job's settings sheet and input sheets."""
     page = _SettingsPage(book, job.title)
     page.heading(t("study.setting"), t("report.value"))
     for setting in (*job.settings, studies.REPLACE_RESULTS):
-        page.setting(setting, example.settings.get(setting.name))
+        page.setting(setting, contents.settings.get(setting.name))
 
     page.heading(t("report.input"), t("study.input_sheet"))
     for slot in job.inputs:
-        tables = example.sheets.get(slot.name, [])
+        tables = contents.sheets.get(slot.name, [])
+        sources = contents.sources.get(slot.name) or [t("study.example_note")] * len(tables)
         for index in range(slot.most):
-            name = t(f"inputs.{slot.name}.sheet") + f" {index + 1}" * (slot.most > 1)
+            name = slot.sheet_name(index)
             label = name if slot.required else f"{name} {t('study.optional')}"
             page.row(label, name, slot.help, studies.INPUT_KEY + slot.name, "plain")
             rows = tables[index] if index < len(tables) else []
-            add_input_sheet(book, name, rows, t("study.example_note") if rows else "")
+            add_input_sheet(book, name, rows, sources[index] if rows else "")
+    for name, (rows, source) in contents.others.items():
+        add_input_sheet(book, name, rows, source)
 
     page.next_row += 1
     page.row(t("study.kind"), job.command, "", studies.JOB_KEY, "note")

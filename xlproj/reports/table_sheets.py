@@ -62,8 +62,11 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]
     columns, widths = [], []
     for column, (name, values) in enumerate(frame.items()):
+        gap = int(column > 0 and numeric[column - 1])  # or text would touch the number before it
         heading = book.style(
-            "heading", align="right" if numeric[column] else "left", indent=2 * numeric[column]
+            "heading",
+            align="right" if numeric[column] else "left",
+            indent=2 if numeric[column] else gap,
         )
         sheet.write_string(HEADER_ROW, column, str(name), heading)
         if numeric[column]:
@@ -74,7 +77,7 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
             style = book.style(decimals=places, valign="top")
         else:
             width = max(map(len, values.unique()), default=0) + 2
-            style = book.style(text_wrap=width > _WIDEST_COLUMN, valign="top")
+            style = book.style(text_wrap=width > _WIDEST_COLUMN, valign="top", indent=gap)
         columns.append((values.to_numpy(), style))
         widths.append(min(max(width, min(len(str(name)), _WIDEST_HEADING) + 5), _WIDEST_COLUMN))
         sheet.set_column(column, column, widths[-1])

@@ -138,7 +138,7 @@ def test_names_that_are_not_matched_are_listed_and_near_ones_are_said():
 
 
 def test_what_cannot_be_used_is_said():
-    assert "no figures after the census" in run(EVENTS[EVENTS.year < 2022]).warnings[0]
+    assert "Nothing after the census" in run(EVENTS[EVENTS.year < 2022]).warnings[0]
     assert "enrolment was not used" in run(EVENTS.assign(enrolment=5000)).warnings[0]
 
 
@@ -178,3 +178,40 @@ def test_tses_file_goes_in_as_downloaded_beside_other_indicators():
     gaps = result.population.population / clean.population.population - 1
     assert (gaps.abs() < 0.002).sum() >= 163
     assert any("not found in the census" in x and "BOA SAÚDE" in x for x in result.warnings)
+
+
+def test_a_lone_election_is_set_aside_with_a_warning():
+    result = run(changed(VOTES, "comparecimento", {2024: 1.1}).query("year == 2024"))
+    assert "only the election of 2024" in result.warnings[0]
+    assert "kind" not in result.population
+
+
+def test_births_may_start_after_the_census():
+    result = run(EVENTS.query("year > 2022"))
+    assert set(result.population.population) == {1000}
+
+
+def test_a_year_that_is_only_partly_registered_is_not_used():
+    partial = EVENTS.assign(births=np.where(EVENTS.year == 2025, EVENTS.index + 1, 400))
+    result = run(partial[["area", "year", "births"]])
+    assert "adds up to 1,890 in 2025, after 8,000" in result.warnings[0]
+    assert result.population.query("year == 2025").kind.iloc[0] == "projected"
+
+
+def test_a_table_of_other_states_is_a_warning_beside_one_that_fits():
+    elsewhere = VOTES.assign(area=VOTES.area.str.replace("(RN)", "(PB)"))
+    assert "only other states' areas" in run(EVENTS, elsewhere).warnings[0]
+
+
+def test_a_control_far_from_the_count_that_it_replaces_is_named():
+    control = pd.DataFrame({"area": TOWNS[:1], "year": 2022, "population": 3400})
+    assert any(
+        "is 3,400, where the census counted 34,000" in x for x in run(control=control).warnings
+    )
+
+
+def test_a_year_is_not_called_official_for_areas_without_a_control():
+    control = pd.DataFrame({"area": TOWNS[:1], "year": 2030, "population": 35_000})
+    assert run(years=[2025, 2030], control=control)._result.kinds_line == [
+        "The years are: projected 2025; official only for the areas that have a control, 2030."
+    ]

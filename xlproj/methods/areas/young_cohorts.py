@@ -37,6 +37,8 @@ def cohort_births(births: Series, born: Floats) -> Floats:
 
     NaN where the register does not reach that far.
     """
+    if not births.years.size:
+        return np.full((len(births.values), len(born)), np.nan)
     eye = np.eye(len(births.years))
     weights = np.array([np.interp(born - 0.5, births.years, each) for each in eye])
     is_covered = (born >= births.years[0] + 1) & (born <= births.years[-1] + 1)

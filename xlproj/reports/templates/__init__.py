@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
@@ -34,10 +35,12 @@ def write_template(name: str, path: Path, empty: bool = False) -> None:
     """Write a book's table, or a study workbook: with its example unless `empty`."""
     from xlproj.reports.study_books import add_study
     from xlproj.reports.styles import new_workbook
+    from xlproj.runs.declarations.studies import StudyContents
 
     with new_workbook(path) as book:
         book.fix_date()
         if name in STUDIES:
-            add_study(book, STUDIES[name], empty)
+            job = STUDIES[name]
+            add_study(book, job, StudyContents({}, {}) if empty else resolve_name(job.example)())
         else:
             import_module(f"{__name__}.{TEMPLATES[name]}").build(book)

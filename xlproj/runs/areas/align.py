@@ -155,14 +155,17 @@ def _census_years(
     if needs_trend and not older:
         raise InputError(t("project.one_census", source=source, year=last))
     if years[0] < last:
-        raise InputError(t("project.year_before_census", year=years[0], census=last))
+        key = "year_before_census" if last in censuses.counted_years else "year_before_result"
+        raise InputError(t(f"project.{key}", year=years[0], census=last, source=source))
     # An estimate a year or two after a census is a good starting point, but shows no trend.
-    first = max((year for year in older if year <= last - 5), default=min([*older, last]))
+    long_before = [year for year in older if year <= last - 5]
+    counts = [year for year in long_before if year in censuses.counted_years]
+    first = max(counts or long_before, default=min([*older, last]))
     notices = []
     if len(older) > 1:
         notices.append(note(t("project.censuses_used", first=first, last=last)))
     if last not in censuses.counted_years:
-        notices.append(note(t("project.starts_from_result", source=source, year=last)))
+        notices.append(Notice(t("project.starts_from_result", source=source, year=last)))
     if 0 < last - first < cohort_ratios.SHORTEST_INTERVAL:
         notices.append(Notice(t("project.short_base", first=first, last=last)))
     return (first, last), notices

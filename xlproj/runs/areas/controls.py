@@ -1,12 +1,13 @@
 """Totals that the result must meet: matching them to the areas, and the stage that meets them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.table import PopulationTable, describe_years
 from xlproj.methods.areas import levels, steering
 from xlproj.methods.biproportional import fit_sexes_and_ages
@@ -22,11 +23,19 @@ _ROUNDING, _NOTABLE, _IMPOSSIBLE = 1e-4, 0.05, 0.1
 _FAR_FROM_OURS = 0.25
 
 
-def with_controls(aligned: Aligned, tables: Sequence[PopulationTable]) -> Aligned:
-    """Give each family its controls. One for a census year replaces that census's total instead."""
+def with_controls(
+    aligned: Aligned, tables: Sequence[PopulationTable], follows_later: bool = True
+) -> Aligned:
+    """Give each family its controls. One for a census year replaces that census's total instead.
+
+    Without `follows_later`, those for the years since the census are left unused.
+    """
     if not tables:
         return aligned
     by_year, notices = _by_year(aligned, tables)
+    if ignored := [y for y in sorted(by_year) if y > aligned.census_years[1] and not follows_later]:
+        by_year = {year: totals for year, totals in by_year.items() if year not in ignored}
+        notices.append(note(t("control.turned_off", years=describe_years(ignored))))
     families = []
     for counts in aligned.families:
         own = {y: x[counts.rows] for y, x in by_year.items() if not np.isnan(x[counts.rows]).all()}
@@ -44,8 +53,8 @@ def with_controls(aligned: Aligned, tables: Sequence[PopulationTable]) -> Aligne
         earlier[counts.rows], later_census[counts.rows] = counts.earlier, counts.later
     first, last = aligned.census_years
     for year in sorted({first, last} & by_year.keys()):
-        count = int((~np.isnan(by_year[year])).sum())
-        notices.append(note(t("control.census_replaced", year=year, count=count)))
+        counted = (aligned.later if year == last else aligned.earlier).sum(axis=(1, 2))
+        notices += _about_replacing(aligned.areas, year, counted, by_year[year])
     if unused := [year for year in sorted(by_year) if year < last and year != first]:
         notices.append(note(t("control.before_census", years=describe_years(unused), census=last)))
     return replace(
@@ -103,6 +112,19 @@ def _by_year(
                 raise InputError(t("control.twice", source=table.source, area=str(area), **figures))
             totals[at] = people
     return by_year, notices
+
+
+def _about_replacing(
+    areas: Mapping[str, Area], year: int, counted: Floats, controls: Floats
+) -> list[Notice]:
+    count = int((np.abs(controls - counted) >= 1).sum())
+    notices = [note(t("control.census_replaced", year=year, count=count))] * bool(count)
+    is_far = np.abs(ratio(controls, counted, if_empty=1.0) - 1) > _FAR_FROM_OURS
+    for at, (key, area) in enumerate(areas.items()):
+        if is_far[at]:
+            text = t("control.far_from_count", year=year, control=controls[at], count=counted[at])
+            notices.append(Notice(text, key, name=area.name))
+    return notices
 
 
 def _revised(counts: Counts, totals: dict[int, Floats]) -> Counts:

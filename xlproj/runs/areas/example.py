@@ -21,7 +21,7 @@ from xlproj.notices import Notice
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.declarations.input_sheets import wide_rows
 from xlproj.runs.declarations.settings import AreaSettings
-from xlproj.runs.declarations.studies import StudyExample
+from xlproj.runs.declarations.studies import StudyContents
 from xlproj.runs.results.people import People
 from xlproj.runs.results.result import Result, Table
 
@@ -35,13 +35,13 @@ def run_example() -> Result:
     return replace(result, title=t("example.title"), tables=[_state_table(parent), *result.tables])
 
 
-def municipal_study() -> StudyExample:
+def municipal_study() -> StudyContents:
     censuses = example_censuses()
     sheets = {"census": [wide_rows(censuses.in_year(year)) for year in censuses.years]}
-    return StudyExample({"years": "2011-2015"}, sheets | {"parent": [wide_rows(example_parent())]})
+    return StudyContents({"years": "2011-2015"}, sheets | {"parent": [wide_rows(example_parent())]})
 
 
-def estimate_study() -> StudyExample:
+def estimate_study() -> StudyContents:
     """The microregions' real totals, with made-up births and deaths."""
     regions = examples.book_table("microregions")
     rates = np.log(regions["pop2010"] / regions["pop2000"]) / 10
@@ -55,15 +55,15 @@ def estimate_study() -> StudyExample:
     state = {2010: int(regions["pop2010"].sum())} | examples.RN_TOTALS
     parent: list[list[object]] = [[t("report.area"), *map(str, state)], ["RN", *state.values()]]
     sheets = {"census": [_totals_sheet(regions, "nome", {2000: "pop2000", 2010: "pop2010"})]}
-    return StudyExample(
+    return StudyContents(
         {"years": "2015"}, sheets | {"parent": [parent], "indicators": [indicators]}
     )
 
 
-def backtest_study() -> StudyExample:
+def backtest_study() -> StudyContents:
     """The municipalities of Angicos (Table 21.5)."""
     columns = {1991: "pop1991", 2000: "pop2000", 2010: "census2010"}
-    return StudyExample(
+    return StudyContents(
         {}, {"census": [_totals_sheet(examples.book_table("angicos"), "municipio", columns)]}
     )
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from xlproj.brazil.other_names import OTHER_NAMES
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.labels.areas import Area
@@ -46,6 +47,9 @@ def joined_rows(
     parts, notices = [], []
     names: dict[str, str] = {}  # each kind has the name that its first file gives it
     for table in tables:
+        if len(tables) > 1 and _is_for_other_states(table, aligned.areas):
+            notices.append(Notice(t("estimate.other_states", source=table.source)))
+            continue
         keys, about_areas = _keys(table, index, aligned.areas)
         kinds = list(map(kind_of, table.measures))
         renamed = {
@@ -63,8 +67,16 @@ def joined_rows(
         parts.append(rows.rename(columns=renamed).groupby(["area", "year"]).first())
         _check_agreement(parts, table.source)
         notices += about_areas
+    if not parts:
+        raise InputError(t("estimate.no_common_area", source=tables[0].source))
     joined = parts[0] if len(parts) == 1 else pd.concat(parts).groupby(["area", "year"]).first()
     return joined.reset_index(), notices
+
+
+def _is_for_other_states(table: MeasureTable, areas: Mapping[str, Area]) -> bool:
+    """As with the Federal District, which has no municipal elections."""
+    own, wanted = ({area.state for area in each.values()} for each in (table.areas, areas))
+    return "" not in own | wanted and own.isdisjoint(wanted)
 
 
 def _keys(
@@ -85,7 +97,9 @@ def _keys(
         if found[key] is None and area.state in states:
             name, state = area.name_key
             others = [other for other, its_state in free if its_state == state and not area.code]
-            if len(near := difflib.get_close_matches(name, others, 2, _LEAST_LIKENESS)) == 1:
+            near = [other for other in others if other == OTHER_NAMES.get((name, state))]
+            near = near or difflib.get_close_matches(name, others, 2, _LEAST_LIKENESS)
+            if len(near) == 1:
                 keys[key] = free.pop((near[0], state))
                 guesses.append(f"{area} = {index.areas[keys[key]]}")
             else:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from itertools import compress
 
@@ -13,6 +14,7 @@ from xlproj.errors import InputError
 from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.methods.areas.levels import pooled
+from xlproj.methods.areas.signs import EVENTS, VOTES
 from xlproj.methods.checks import Flags, Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
@@ -24,6 +26,7 @@ from xlproj.spelling import fold
 _LAND = re.compile(r"\bkm2?\b")
 _WINDOW = 3
 _NEVER_ZERO = 30  # events a year, on average; a zero there is a failure to register
+_LEAST_OF_WHOLE_YEAR = 0.8  # of the lowest of the three years before
 _FURTHEST = 4  # years between a date and the nearest data that may stand for it
 
 
@@ -39,6 +42,11 @@ class Series:
     def kind(self) -> str:
         """Births, deaths, turnout or electorate, if its name says so."""
         return kind_of(self.name)
+
+    @property
+    def label(self) -> str:
+        """Its name, in the user's language if it is one of the readers' own."""
+        return t(f"estimate.terms.{self.name}") if self.name == self.kind else self.name
 
     @property
     def missing(self) -> Flags:
@@ -102,10 +110,27 @@ class Indicators:
                 t("estimate.nothing_since", source=self.source, year=aligned.census_years[1])
             )
 
+    def trusted(self) -> "Indicators":
+        """Without a lone election, which shows no change, or a last year that is incomplete."""
+        kept = copy(self)
+        kept.series, kept.notices = [], list(self.notices)
+        for each in self.series:
+            sums, year = np.nansum(each.values, axis=0), int(each.years[-1])
+            if each.kind in VOTES and len(sums) == 1:
+                kept.notices.append(Notice(t("estimate.one_election", name=each.label, year=year)))
+                continue
+            usual = sums[-1 - _WINDOW : -1].min(initial=np.inf) if len(sums) > 1 else 0
+            if each.kind in EVENTS and sums[-1] + 3 * usual**0.5 < _LEAST_OF_WHOLE_YEAR * usual:
+                figures = {"year": year, "last": sums[-1], "before": sums[-2]}
+                kept.notices.append(Notice(t("estimate.part_of_year", name=each.label, **figures)))
+                each = Series(each.name, each.years[:-1], each.values[:, :-1])
+            kept.series.append(each)
+        return kept
+
     def gaps(self, living: Mapping[str, Area]) -> list[Notice]:
         """A warning for each of these areas that lacks a series."""
         return [
-            Notice(t("estimate.area_without", name=series.name), key, name=living[key].name)
+            Notice(t("estimate.area_without", name=series.label), key, name=living[key].name)
             for series in self.series
             for key in compress(self.areas, series.missing)
             if key in living

@@ -18,6 +18,7 @@ from xlproj.runs.areas.stages import run_stages
 from xlproj.runs.areas.structural import projection_plan
 from xlproj.runs.backtest.hindcast import own_errors
 from xlproj.runs.declarations.settings import AreaSettings
+from xlproj.runs.results.choosing import only_area
 from xlproj.runs.results.result import Result, given
 
 
@@ -33,9 +34,11 @@ def project_areas(
 ) -> Result:
     """Project every area of the latest census, with an interval for its total."""
     censuses = join_censuses(census, settings.state)
-    aligned = with_controls(align(censuses, ParentTable(parent), settings, origins), control)
+    aligned = align(censuses, ParentTable(parent), settings, origins)
+    aligned = with_controls(aligned, control, settings.official == "auto")
     plan = with_special(projection_plan(aligned, settings, indicators, movers), aligned, special)
     projected = run_stages(aligned, plan)
     inputs = given(*census, parent, *indicators, origins, movers, special, *control)
     result = deliver("project", aligned, projected, settings, inputs)
-    return with_intervals(result, aligned, projected, own_errors(aligned, settings))
+    result = with_intervals(result, aligned, projected, own_errors(aligned, settings))
+    return only_area(result, settings.town) if settings.town else result

@@ -6,12 +6,12 @@ from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.headings import age_labels, sex_label
 from xlproj.methods.checks import Floats
-from xlproj.runs.declarations.studies import StudyExample
+from xlproj.runs.declarations.studies import StudyContents
 
 _FIRST_IMPLAUSIBLE_GROUP = 16  # from 80-84 on, the book's migration rates are census error
 
 
-def cohort_study() -> StudyExample:
+def cohort_study() -> StudyContents:
     """Give the settings and input sheets that a cohort study's example workbook is filled with."""
     migration = examples.rn_by_sex("TLM")
     migration[:, 0] = migration[:, _FIRST_IMPLAUSIBLE_GROUP:] = 0
@@ -32,7 +32,7 @@ def cohort_study() -> StudyExample:
         "fade_year": "2030",
         "scenarios": t("templates.yes"),
     }
-    return StudyExample(settings, {slot: [rows] for slot, rows in sheets.items()})
+    return StudyContents(settings, {slot: [rows] for slot, rows in sheets.items()})
 
 
 def _sheet(heading: str, values: Floats, year: int | None = None) -> list[list[object]]:

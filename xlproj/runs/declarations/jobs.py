@@ -45,6 +45,9 @@ class InputSlot:
     def help(self) -> str:
         return t(f"inputs.{self.name}.help")
 
+    def sheet_name(self, index: int) -> str:
+        return t(f"inputs.{self.name}.sheet") + f" {index + 1}" * (self.most > 1)
+
     def read(self, source: "Source") -> "Input":
         options = [ReadOptions(single_ages=True)] * (self.kind == "population")
         table: Input = pkgutil.resolve_name(READERS[self.kind])(source, *options)
@@ -100,6 +103,8 @@ MUNICIPAL = Job(
     settings=(
         Setting("years", "years", required=True),
         Setting("state", "text"),
+        Setting("town", "text"),
+        Setting("official", "choice", ("auto", "off")),
         Setting("method", "choice", settings.METHODS),
         Setting("ages", "choice", settings.AGE_METHODS),
         Setting("totals", "flag"),
@@ -192,6 +197,12 @@ COHORT = Job(
     function="xlproj.runs.cohort.job:project_cohorts",
     study="estudo_coortes",
     example="xlproj.runs.cohort.example:cohort_study",
+)
+# Those of its settings that the command `town` takes. What it downloads settles the others.
+TOWN_SETTINGS = tuple(
+    replace(each, required=False)
+    for each in MUNICIPAL.settings
+    if each.name in ("years", "official", "totals", "single_ages", "age_groups", "find_special")
 )
 JOBS = {job.command: job for job in (MUNICIPAL, ESTIMATE, BACKTEST, COHORT)}
 STUDIES = {job.study: job for job in JOBS.values()}

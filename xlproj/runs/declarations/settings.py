@@ -126,6 +126,8 @@ class AreaSettings:
     mark_years: bool = False
     single_ages: bool = False
     age_groups: Sequence[AgeGroup] = ()
+    town: str | None = None
+    official: str = "auto"
 
 
 @dataclass(frozen=True)

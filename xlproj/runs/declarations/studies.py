@@ -22,21 +22,27 @@ from xlproj.runs.declarations.jobs import JOBS, InputSlot, Job
 from xlproj.runs.declarations.settings import Setting
 from xlproj.runs.results.result import Input, Result
 
+Rows = list[list[object]]
+
 FORMAT_VERSION = 1
 JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
 SETTINGS_ROWS = 200  # how far down a sheet to look for them
 REPLACE_RESULTS = Setting("replace_results", "flag")
-# `study.imported_note`, and how `study.example_note` starts, as saved studies have them.
-_IMPORTED = re.compile(r"(?:Source|Fonte): (.+), SHA-256 [0-9a-f]{64}")
+# `study.imported_note` or `ibge.source`, and how `study.example_note` starts, as studies have them.
+_IMPORTED = re.compile(
+    r"(?:Source|Fonte): (.+?), (?:SHA-256 [0-9a-f]{64}|\w+ \w+ [\d-]{10}: http.+)"
+)
 _EXAMPLE_MARKS = ("Source: xlproj's example", "Fonte: exemplo do xlproj")
 
 
 @dataclass(frozen=True)
-class StudyExample:
+class StudyContents:
     """What a new study workbook is filled with: settings as they would be typed, and tables."""
 
     settings: dict[str, str]
-    sheets: dict[str, list[list[list[object]]]]  # by slot: each of its sheets, as rows
+    sheets: dict[str, list[Rows]]  # by slot
+    sources: dict[str, list[str]] = field(default_factory=dict)  # likewise; none for an example
+    others: dict[str, tuple[Rows, str]] = field(default_factory=dict)  # by name, with their source
 
 
 @dataclass(frozen=True)
@@ -99,8 +105,12 @@ class Study:
             isinstance(value, str) and value.startswith(_EXAMPLE_MARKS) for value in grid.values
         ):
             self._with_example.append(sheet.name)
-        table = sheet.slot.read(Source(_source_name(grid), grid.checksum(), [grid]))
-        self.tables.setdefault(sheet.slot.name, []).append(table)
+        self.tables.setdefault(sheet.slot.name, []).append(read_input(sheet.slot, grid))
+
+
+def read_input(slot: InputSlot, grid: Grid) -> Input:
+    """Read one of a study's sheets as that input."""
+    return slot.read(Source(_source_name(grid), grid.checksum(), [grid]))
 
 
 def _source_name(grid: Grid) -> str:

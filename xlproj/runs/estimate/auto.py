@@ -29,8 +29,8 @@ def with_estimate(
 
     `hidden` is the year of a back-test's hidden census, which the weights must not have seen.
     """
-    census = aligned.census_years[1]
-    until = int(max(each.years[-1] for each in indicators.series))
+    census, indicators = aligned.census_years[1], indicators.trusted()
+    until = int(max((each.years[-1] for each in indicators.series), default=census))
     plan = replace(plan, notices=[*plan.notices, *indicators.notices])
     if until <= census:
         nothing = Notice(t("estimate.nothing_since", source=indicators.source, year=census))
@@ -52,7 +52,7 @@ def with_estimate(
     notices += indicators.gaps(aligned.censuses.latest.areas)
     for each in indicators.series:
         if not each.reaches(min(until, aligned.years[-1]), until) or each.years[-1] <= census:
-            notices.append(Notice(t("estimate.stale", name=each.name, year=until)))
+            notices.append(Notice(t("estimate.stale", name=each.label, year=until)))
     return with_births(
         replace(plan, estimate=estimate, notices=[*plan.notices, *notices]), indicators
     )
@@ -113,7 +113,7 @@ def _from_signs(
         name = each.kind if each.kind and each.kind not in series else each.name
         series[name], jumps = signs.without_jumps(own, census)
         notices += _about_jumps(
-            family, living, each.name, own, series[name], jumps & (own.years <= years[-1])
+            family, living, each.label, own, series[name], jumps & (own.years <= years[-1])
         )
 
     factors, fits = np.ones((given, len(years))), []

@@ -109,13 +109,14 @@ class Result:
         """A sentence that says which years are of which kind, if that is known."""
         if self.kinds is None:
             return []
-        years = [
-            list(compress(self.people.years, (self.kinds == at).any(axis=0))) for at in range(4)
-        ]
+        is_mixed = (self.kinds != self.kinds[0]).any(axis=0)
+        flags = {kind: ~is_mixed & (self.kinds[0] == at) for at, kind in enumerate(KINDS)}
+        years = {
+            k: list(compress(self.people.years, x))
+            for k, x in (flags | {"mixed": is_mixed}).items()
+        }
         parts = (
-            f"{t(f'report.kinds.{kind}')} {describe_years(own)}"
-            for kind, own in zip(KINDS, years, strict=True)
-            if own
+            f"{t(f'report.kinds.{k}')} {describe_years(own)}" for k, own in years.items() if own
         )
         return [t("report.kinds_line", kinds="; ".join(parts))]
 

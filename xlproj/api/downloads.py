@@ -1,0 +1,86 @@
+"""The two functions that fetch from IBGE. No other function uses the network."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+
+from xlproj.api.functions import AgeGroups, Years
+from xlproj.api.results import Result
+from xlproj.api.running import in_language, parsed
+from xlproj.errors import DoubtfulResult
+from xlproj.runs.declarations.jobs import MUNICIPAL, TOWN_SETTINGS
+
+
+def download(
+    state: str, output: str | PathLike[str], *, refresh: bool = False, lang: str | None = None
+) -> Path:
+    """Write a municipal study workbook, filled from IBGE and ready to run, and return its path.
+
+    If the censuses or the projection cannot be had, `InputError` says how to get them by hand.
+    Any other table that fails is a `DoubtfulResult` warning.
+
+    Args:
+        state: Its abbreviation, name or code. "BR" takes every state.
+        output: The workbook to write (.xlsx).
+        refresh: Fetch again what an earlier download kept.
+        lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
+
+    Example:
+        >>> xlproj.download("AL", "alagoas.xlsx").name
+        'alagoas.xlsx'
+    """
+    from xlproj.brazil.service.client import Client, finished
+    from xlproj.brazil.service.towns import find_states
+    from xlproj.reports.output import check_output
+    from xlproj.reports.study_books import write_study
+    from xlproj.runs.town import download as downloads
+
+    path = Path(output).expanduser()
+    with in_language(lang):
+        check_output(path, [".xlsx"])
+        found = finished(downloads.download(Client(refresh), find_states(str(state))))
+        write_study(MUNICIPAL, found.contents, path)
+    for notice in found.notices:
+        if notice.is_warning:
+            warnings.warn(notice.text, DoubtfulResult, stacklevel=2)
+    return path
+
+
+def town(
+    name: str | int,
+    *,
+    years: Years | None = None,
+    official: str = "auto",
+    totals: bool = False,
+    single_ages: bool = False,
+    age_groups: AgeGroups = (),
+    find_special: str = "auto",
+    refresh: bool = False,
+    lang: str | None = None,
+) -> Result:
+    """Fetch a Brazilian municipality's data from IBGE, and project it with the rest of its state.
+
+    What was fetched is kept, so a later call for any town of that state needs no network.
+
+    Args:
+        name: Its name and state, as in "Mossoró (RN)", or its code. Case and accents do not matter.
+        years: The years wanted, as for `project`. By default, from this year to twenty years on.
+        official: "off" leaves IBGE's yearly estimates unused.
+        totals: Give one figure for each year, with its 80% interval.
+        single_ages: Give single ages in place of five-year groups.
+        age_groups: Your own age groups, such as ["0-3", "4-5", "60+"].
+        find_special: "off" stops the search for prisons, garrisons and campuses.
+        refresh: Fetch again what an earlier download kept.
+        lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
+
+    Example:
+        >>> xlproj.town("arapiraca (al)", years=2024, totals=True).population.population.tolist()
+        [243661]
+    """
+    given = locals().copy()
+    from xlproj.brazil.service.client import Client, finished
+    from xlproj.runs.town.job import download_town, run_download
+
+    with in_language(lang):
+        values = {each.name: parsed(each, given[each.name]) for each in TOWN_SETTINGS}
+        return Result(run_download(finished(download_town(Client(refresh), str(name))), values), [])

@@ -1,0 +1,44 @@
+"""One municipality's projection, from its name."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from xlproj.brazil.service import towns
+from xlproj.brazil.service.client import Client, Fetching
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.labels.areas import Area
+from xlproj.runs.declarations.jobs import MUNICIPAL
+from xlproj.runs.declarations.studies import read_input
+from xlproj.runs.results.result import Result
+from xlproj.runs.town.download import Download, download, essential
+
+
+def download_town(client: Client, text: str) -> Fetching[Download]:
+    """The study of that town's state, set to give the town alone."""
+    with essential():
+        town = yield from towns.find_town(client, text)
+    return (yield from download_for(client, town))
+
+
+def download_for(client: Client, town: Area) -> Fetching[Download]:
+    """As `download_town`, for one that is already known."""
+    found = yield from download(client, towns.find_states(town.state))
+    return found.with_settings(town=towns.label(town))
+
+
+def run_download(found: Download, chosen: Mapping[str, object] | None = None) -> Result:
+    """Run the study, with the `chosen` settings in place of its own."""
+    contents, tables = found.contents, {}
+    for slot in MUNICIPAL.inputs:
+        sheets = zip(
+            contents.sheets.get(slot.name, []), contents.sources.get(slot.name, []), strict=True
+        )
+        tables[slot.name] = [
+            read_input(slot, Grid([*rows, [], [source]], "IBGE", slot.sheet_name(index)))
+            for index, (rows, source) in enumerate(sheets)
+        ]
+    own = (each for each in MUNICIPAL.settings if each.name in contents.settings)
+    values = {each.name: each.parse(contents.settings[each.name]) for each in own}
+    values |= {name: value for name, value in (chosen or {}).items() if value is not None}
+    result = MUNICIPAL.run(tables, values)
+    return replace(result, notices=[*found.notices, *result.notices])
