@@ -1,7 +1,8 @@
 """How xlproj refuses bad input and flags a doubtful result."""
 
+import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 
@@ -11,6 +12,24 @@ class InputError(ValueError):
     def __init__(self, message: str, others: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.others = others  # more problems of the same kind, for a list of them all
+
+
+class NeedsAnswer(InputError):
+    """A refusal that one of the reader's options would cure, so that a host can ask for it.
+
+    `options` maps each such field of `ReadOptions`, the likeliest first, to the answers to choose
+    from. There are none where the answer is typed, as a year is, or is a plain yes.
+    """
+
+    def __init__(self, message: str, options: Mapping[str, Sequence[str]] | None = None) -> None:
+        super().__init__(message)
+        self.options = {name: list(choices) for name, choices in (options or {}).items()}
+
+    @property
+    def cause(self) -> str:
+        """The message without the sentences that name a flag."""
+        sentences = re.split(r"(?<=\.) (?=[A-ZÀ-Ú])", str(self))
+        return " ".join([sentences[0], *(text for text in sentences[1:] if " --" not in text)])
 
 
 class DoubtfulResult(UserWarning):
@@ -41,5 +60,7 @@ def located(place: str) -> Iterator[None]:
     """Put `place` in front of any `InputError` raised in the block."""
     try:
         yield
+    except NeedsAnswer as error:
+        raise NeedsAnswer(f"{place}: {error}", error.options) from None
     except InputError as error:
         raise InputError(f"{place}: {error}") from None

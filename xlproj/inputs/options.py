@@ -1,6 +1,10 @@
 """What the user can tell the reader when a file does not say it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
+
+from xlproj.catalogue import t
+from xlproj.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -16,3 +20,29 @@ class ReadOptions:
     gaps_are_zero: bool = False
     totals: bool = False  # ignore sexes and ages
     single_ages: bool = False  # keep them where the file also has the groups that they add up to
+    # A column is named by its heading or its letter.
+    area_column: str | None = None
+    year_column: str | None = None
+    sex_column: str | None = None
+    age_column: str | None = None
+    people_column: tuple[str, ...] = ()  # any other columns of numbers are left out
+    ignore: tuple[str, ...] = ()  # columns; or rows, by their label or as `12:12`
+
+    def answered(self, option: str, answer: str = "") -> "ReadOptions":
+        """These options with the answer to one of a `NeedsAnswer`'s; a plain yes needs no text."""
+        value: Any = answer.strip()
+        present = getattr(self, option)
+        if isinstance(present, bool):
+            value = True
+        elif isinstance(present, tuple):
+            value = (*present, value)
+        elif option == "year":
+            if not (value.isdecimal() and len(value) == 4):
+                raise InputError(t("reading.not_year", place=question(option), value=answer))
+            value = int(value)
+        return replace(self, **{option: value})
+
+
+def question(option: str) -> str:
+    """What to ask the user for a field of `ReadOptions`, in words that name no flag."""
+    return t(f"questions.{option}")

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
+from xlproj.inputs.files import limits
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.sources import Source
 
@@ -15,6 +16,7 @@ def frame_source(frame: pd.DataFrame, name: str) -> Source:
     if frame.index.names != [None] or not pd.api.types.is_integer_dtype(frame.index):
         names = [each or "" for each in frame.index.names]
         frame = frame.reset_index(names=names, allow_duplicates=True)
+    limits.check_size(*frame.shape)
     header = []
     # A sheet that was read with `header=None` has its headings among its rows.
     if not frame.columns.equals(pd.RangeIndex(frame.shape[1])):

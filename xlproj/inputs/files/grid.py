@@ -21,7 +21,7 @@ from xlproj.methods.checks import Floats, Indices
 
 UNCALCULATED = "#FORMULA!"  # stands for a formula that was saved without its value
 _DASHES = {"-", "–", "—", "−", "'-"}
-_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null"}
+_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null", ":"}
 _ERROR = re.compile(r"#[A-ZÚ/0_.]+[!?]?|Err:\d{3}")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\u00ad]")
 
@@ -93,6 +93,17 @@ class Grid:
         other.ids = ids
         return other
 
+    def with_texts(self, row: int, columns: Indices, texts: list[str]) -> "Grid":
+        """The same sheet with other words in some cells of a row."""
+        other = Grid([], self.source, self.sheet)
+        other.values = self.values + list(texts)
+        other.kinds = np.append(self.kinds, np.full(len(texts), Kind.TEXT, np.int8))
+        other.with_point = np.append(self.with_point, np.full(len(texts), np.nan))
+        other.with_comma = np.append(self.with_comma, np.full(len(texts), np.nan))
+        other.ids = self.ids.copy()
+        other.ids[row, columns] = len(self.values) + np.arange(len(texts))
+        return other
+
     def line(self, row: int) -> str:
         """Join the texts of a row's filled cells, with spaces between."""
         return " ".join(filter(None, self.row_texts(row)))
@@ -129,12 +140,22 @@ def distinct(ids: ArrayLike) -> list[int]:
 
 def cell_name(row: int, column: int) -> str:
     """Give the address, such as `B3`, of a row and a column counted from zero."""
+    return f"{column_letters(column)}{row + 1}"
+
+
+def row_name(row: int) -> str:
+    """Name a whole row, counted from zero, as a spreadsheet does: `12:12`."""
+    return f"{row + 1}:{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    """Give the letters, such as `AB`, of a column counted from zero."""
     letters = ""
     column += 1
     while column:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return letters
 
 
 def _is_count(value: object) -> bool:

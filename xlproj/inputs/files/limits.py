@@ -7,6 +7,7 @@ MEGABYTE = 2**20
 MOST_FILE_BYTES = 300 * MEGABYTE
 MOST_UNPACKED_BYTES = 1000 * MEGABYTE
 MOST_CELLS = 40_000_000
+MOST_COLUMNS = 16_384  # as in Excel
 
 
 def check_file_size(size: int) -> None:
@@ -22,6 +23,13 @@ def check_unpacked_size(size: int) -> None:
     if size > MOST_UNPACKED_BYTES:
         most = MOST_UNPACKED_BYTES / MEGABYTE
         raise InputError(t("files.too_large_unpacked", size=size / MEGABYTE, most=most))
+
+
+def check_size(rows: int, columns: int) -> None:
+    """Refuse a table that is too wide, or has too many cells."""
+    if columns > MOST_COLUMNS:
+        raise InputError(t("files.too_many_columns", columns=columns, most=MOST_COLUMNS))
+    check_cells(rows * columns)
 
 
 def check_cells(cells: int) -> None:

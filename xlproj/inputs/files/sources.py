@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError, located
+from xlproj.errors import InputError, NeedsAnswer, located
 from xlproj.inputs.files import limits, workbook_files
 from xlproj.inputs.files.archives import zipped_texts
 from xlproj.inputs.files.grid import Grid
@@ -34,7 +34,8 @@ def open_source(path: Path, sheet: str | None = None) -> Source:
             chosen = [each for each in sheets if each.name.lower() == sheet.lower()]
             if not chosen:
                 names = ", ".join(each.name for each in sheets) or "-"
-                raise InputError(t("files.no_such_sheet", sheet=sheet, names=names))
+                text = t("files.no_such_sheet", sheet=sheet, names=names)
+                raise NeedsAnswer(text, {"sheet": [each.name for each in sheets if each.name]})
     grids = [Grid(_in_columns(each.rows), path.name, each.name) for each in chosen]
     return Source(path.name, hashlib.sha256(content).hexdigest(), grids)
 

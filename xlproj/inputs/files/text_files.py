@@ -9,7 +9,7 @@ from itertools import islice
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
-from xlproj.inputs.files import limits
+from xlproj.inputs.files import exports, limits
 from xlproj.inputs.labels.numerals import parse_numeral
 
 _MARKS = (
@@ -21,21 +21,26 @@ _MARKS = (
 )
 # In Windows-1252 these bytes are "Ã£", "Ã©" and the like, which no real text has.
 _UTF8_ACCENT = re.compile(rb"\xc3[\x81\x83\x87\x89\x8d\xa1-\xba]")
+_WITHIN_WORD = re.compile(rb"(?<=[A-Za-z])[\x80-\xff]{1,2}(?=[A-Za-z])")
+_ACCENTED = set("áàâãçéêíóôõúüñ")
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 200_000
 
 
 def read_text_rows(content: bytes) -> list[list[str]]:
     """Decode a text file and split it into cells, finding its encoding and its separator."""
-    return split_rows(_decode(content).rstrip("\x1a"))
+    text = _decode(content).rstrip("\x1a")
+    if re.match(r'\s*[{\[]\s*[{"]', text):
+        return exports.json_rows(text)
+    return exports.without_eurostat_packing(split_rows(text))
 
 
 def split_rows(text: str) -> list[list[str]]:
     """Split text into rows of cells, at the separator that it declares or that fits best.
 
-    Text that is no table (HTML, JSON, PDF), is too large or was cut short is refused.
+    Text that is no table (HTML, PDF), is too large or was cut short is refused.
     """
-    if "\0" in text or re.match(r"\s*(<[!?a-zA-Z]|%PDF|[{\[]\s*[{\"])", text):
+    if "\0" in text or re.match(r"\s*(<[!?a-zA-Z]|%PDF)", text):
         raise InputError(t("files.not_a_table"))
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
@@ -46,7 +51,9 @@ def split_rows(text: str) -> list[list[str]]:
         rows = list(_rows(text, separator))
     except csv.Error:
         raise InputError(t("files.open_quote")) from None
-    limits.check_cells(len(rows) * max(map(len, rows), default=0))
+    if separator == " ":
+        rows = exports.spaced_rows(text, rows)
+    limits.check_size(len(rows), max(map(len, rows), default=0))
     _check_complete(text, rows)
     return rows
 
@@ -64,7 +71,19 @@ def _decode(content: bytes) -> str:
         if not content[: error.start].isascii() or _UTF8_ACCENT.search(content):
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(t("files.mixed_encodings", line=line)) from None
-    return content.decode("cp1252", errors="replace")
+    return content.decode(_code_page(content), errors="replace")
+
+
+def _code_page(content: bytes) -> str:
+    """Windows' or MS-DOS's: the one that makes accented letters of the bytes within words."""
+    sample = b"".join(_WITHIN_WORD.findall(content[:_SAMPLE_CHARACTERS]))
+
+    def letters(name: str) -> int:
+        # Windows' hard space is MS-DOS's "á", and so proves nothing.
+        text = sample.replace(b"\xa0", b"").decode(name, errors="replace")
+        return sum(letter in _ACCENTED for letter in text.lower())
+
+    return max(("cp1252", "cp850"), key=letters)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
@@ -85,7 +104,10 @@ def _separator(sample: str) -> str:
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     best = max(_SEPARATORS, key=scores.__getitem__)
-    return best if any(scores[best]) else " "
+    if scores[best][0] or scores[best][1] > 2:
+        return best
+    # A comma in a title does not make a CSV of columns that are lined up with spaces.
+    return " " if score(" ")[0] or not scores[best][1] else best
 
 
 def _check_complete(text: str, rows: list[list[str]]) -> None:

@@ -22,6 +22,9 @@ _XLSX_UNCALCULATED = re.compile(
 )
 _XLSX_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d+"[^>/]*>')
 _XLSX_CELL = re.compile(rb' r="[A-Z]+(\d+)"')
+_XLSX_TEXT_CELL = re.compile(rb'<c [^>]*\bt="(s|str|inlineStr)"[^>/]*>(.*?)</c>', re.DOTALL)
+_XLSX_SHARED = re.compile(rb"<si ?/>|<si>.*?</si>", re.DOTALL)
+_SMALL_SHEET = 200_000  # cells
 _ODS_ERROR = re.compile(rb'string-value=""([^>]*value-type=)"error"([^>]*>\s*<text:p>([^<"]*))')
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*|/)?>")
 _ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d+)"')
@@ -40,7 +43,13 @@ def read_zipped_sheets(content: bytes) -> list[Sheet]:
     import python_calamine as calamine
 
     try:
-        workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(_vetted(content)))
+        content = _vetted(content)
+        try:
+            workbook = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        except calamine.CalamineError:
+            # calamine minds slips in the packing that spreadsheet programs pass over.
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                workbook = calamine.CalamineWorkbook.from_filelike(_repacked(archive, {}))
         return [
             Sheet(
                 sheet.name,
@@ -108,19 +117,42 @@ def _vetted(content: bytes) -> bytes:
                 xml, count = _XLSX_UNCALCULATED.subn(marked, xml)
                 if count:
                     changed[name] = xml
-            cells += _xlsx_cells(xml) if sheets else sum(_ods_cells(xml))
+            size = _xlsx_cells(xml) if sheets else sum(_ods_cells(xml))
+            if sheets and size > max(len(xml), _SMALL_SHEET):  # mostly empty
+                changed[name] = xml = _without_blank_texts(xml, archive)
+                size = _xlsx_cells(xml)
+            cells += size
             limits.check_cells(cells)
             if sheets and (b't="e"' in xml or b"t='e'" in xml):
                 changed[name] = _XLSX_ERROR.sub(rb"\1str\2", xml)
             elif not sheets and b'value-type="error"' in xml:
                 changed[name] = _ODS_ERROR.sub(rb'string-value="\3"\1"string"\2', xml)
-        if not changed:
-            return content
-        rewritten = io.BytesIO()
-        with zipfile.ZipFile(rewritten, "w") as copy:
-            for name in names:
-                copy.writestr(name, changed.get(name) or archive.read(name))
-        return rewritten.getvalue()
+        return _repacked(archive, changed).getvalue() if changed else content
+
+
+def _repacked(archive: zipfile.ZipFile, changed: dict[str, bytes]) -> io.BytesIO:
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, changed.get(name) or archive.read(name))
+    rewritten.seek(0)
+    return rewritten
+
+
+def _without_blank_texts(xml: bytes, archive: zipfile.ZipFile) -> bytes:
+    """Drop the cells that hold only spaces, one of which can stretch a sheet to its last row."""
+
+    def is_blank(markup: bytes) -> bool:
+        return not re.sub(rb"<[^>]*>", b"", markup).decode(errors="replace").strip()
+
+    has_shared = "xl/sharedStrings.xml" in archive.namelist()
+    shared = _XLSX_SHARED.findall(archive.read("xl/sharedStrings.xml")) if has_shared else []
+    blanks = {b"<v>%d</v>" % at for at, markup in enumerate(shared) if is_blank(markup)}
+
+    def kept(cell: re.Match[bytes]) -> bytes:
+        return b"" if (cell[2] in blanks if cell[1] == b"s" else is_blank(cell[2])) else cell[0]
+
+    return _XLSX_TEXT_CELL.sub(kept, xml)
 
 
 def _xlsx_cells(xml: bytes) -> int:

@@ -30,16 +30,17 @@ class Level(IntEnum):
 
 
 _LEVEL_WORDS = {
-    Level.MUNICIPALITY: r"mu|munic\w*",
-    Level.STATE: r"uf|estado|state|unidade da federacao",
-    Level.COUNTRY: r"br|brasil|pais|country",
-    Level.REGION: r"gr|grande regiao",
-    Level.DISTRICT: r"di|distrito|bairro",
+    Level.MUNICIPALITY: r"mu|munic\w*|concelho|county",
+    Level.STATE: r"uf|estado|state|unidade da federacao|nuts (ii|2)",
+    Level.COUNTRY: r"br|brasil|pais|country|nuts \d{4}",
+    Level.REGION: r"gr|grande regiao|nuts (i|1)",
+    Level.DISTRICT: r"di|distrito|bairro|freguesia",
 }
 _GROUPS = (
     r"(micro|meso|macro)r?regi\w+|metropolitanas?|imediatas?|intermediarias?|de saude"
     r"|concentrac\w+|arranjos?|aglomerac\w+"
 )
+_MOST_IMMEDIATE_REGIONS = 70  # in one state, Minas Gerais
 _GROUP_NAME = re.compile(
     rf"^(rm|ride)\b|^(regiao|colar|\d+ ?a regiao)\b.*\b({_GROUPS})\b|^({_GROUPS}) "
 )
@@ -137,6 +138,12 @@ def looks_like_area(text: str) -> bool:
     )
 
 
+def names_a_level(text: str) -> bool:
+    """Whether a label names a rank of areas, as `Município` and `NUTS II` do, and no one area."""
+    forms = "|".join([*_LEVEL_WORDS.values(), _GROUPS, r"nuts \w+|regiao"])
+    return len(text) > 2 and fold(text) != "brasil" and bool(re.fullmatch(forms, fold(text)))
+
+
 def state_named(area: Area) -> territory.State | None:
     """The state that the area is, going by its labels alone."""
     if territory.is_municipal_code(area.code):
@@ -149,7 +156,13 @@ def state_named(area: Area) -> territory.State | None:
 
 def rank_areas(areas: list[Area], heading: str) -> list[Level]:
     """Each area's level. A label can mean several things, so the company it keeps decides."""
+    # Where levels are numbered, the commonest is the finest, and the labels say which that is.
+    numbered = Counter(area.level for area in areas if area.level.isdecimal())
+    if numbered:
+        most = max(numbered.values())
+        areas = [a._replace(level="") if numbered[a.level] == most else a for a in areas]
     levels = [_own_level(area) for area in areas]
+    are_immediate = _are_immediate_regions(areas, heading)
     count = Counter(levels)
     several_levels = bool(re.search(r"regiao|regioes|concentracao|arranjo", fold(heading)))
     names_groups = bool(re.search(_GROUPS, fold(heading)))
@@ -161,12 +174,11 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
     def settled(area: Area, level: Level) -> Level:
         if area.level or level <= Level.TOTAL:
             return level
-        if names_groups and level >= Level.NAMED:
-            # An immediate region's code has six digits too.
-            if len(area.code) == 6 and "imediata" in fold(heading) and not names_municipalities:
-                return Level.GROUP
-            if names_municipalities and not area.code and _GROUP_NAME.search(fold(area.name)):
-                return Level.GROUP
+        if are_immediate and len(area.code) == 6:
+            return Level.GROUP
+        may_be_group = names_groups and names_municipalities and level >= Level.NAMED
+        if may_be_group and not area.code and _GROUP_NAME.search(fold(area.name)):
+            return Level.GROUP
         if mostly_named:
             state = state_named(area)
             namesake = state and (state.abbreviation in territory.NAMESAKES or not area.name)
@@ -182,6 +194,17 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
         return level
 
     return [settled(area, level) for area, level in zip(areas, levels, strict=True)]
+
+
+def _are_immediate_regions(areas: list[Area], heading: str) -> bool:
+    """Their codes have six digits, as a municipality's may, but count up from 1 in each state."""
+    if re.search(r"imediata|\brgi\b", fold(heading)) and not re.search(r"\bmun", fold(heading)):
+        return True
+    codes = {int(area.code) for area in areas if len(area.code) == 6 and area.code.isdecimal()}
+    if not codes or max(code % 10_000 for code in codes) > _MOST_IMMEDIATE_REGIONS:
+        return False
+    # Only in Rondônia do the municipalities' codes count up too.
+    return 2 * sum(code + 1 in codes and code // 10_000 != 11 for code in codes) >= len(codes)
 
 
 def is_named_as_group(area: Area) -> bool:

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 _FOOTNOTE = re.compile(r"(?<=\d)\s*(\(\s*(\d{1,3}|\*+|[a-z])\s*\)|\*+|[¹²³⁰⁴-⁹⁽⁾]+)$")
-_LEADING_FOOTNOTE = re.compile(r"^(\((\d{1,2}|\*+)\)|\*+) ?(?=\d)")
+_LEADING_FOOTNOTE = re.compile(r"^(\((\d{1,2}|\*+|R)\)|\*+|[┴⊥]) ?(?=\d)")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NOTATIONS = {
     decimal: re.compile(

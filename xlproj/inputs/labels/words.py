@@ -26,11 +26,12 @@ _AREAS = (
     r"|location|cidade|city|town|ciudad|regiao|regioes|region|micro|microrregiao|mesorregiao"
     r"|distrito|district|bairro|setor|territorio|unidades? da federacao|estado|state|uf|sigla"
     r"|pais|country|provincia|province|comuna|departamento|county"
+    r"|concelho|freguesia|depto|geo"
 )
 _AGES = r"idades?|ages?|edad|edades|(faixas?|grupos?) (etari[ao]s?|de idades?|de edad)|age ?group"
 _YEARS = r"ano|year|periodo|period|censo|census|data|date|fecha|time"
 _SEXES = r"sexo|sex|genero|gender"
-_CODES = r"cod\w*|cd|co|id|geocod\w*|ibge\d?|clave"
+_CODES = r"cod\w*|cd|co|id|geocod\w*|ibge\d?|clave|muncod\w*|pcode|fips"
 _POPULATION = r"pop|populacao|population|poblacion|pessoas|personas|people|habitantes|hab"
 
 # The first that matches wins.
@@ -39,6 +40,10 @@ _HEADINGS = [
     for pattern, role in [
         (r"^(unidade?( de medida)?|units?( of measure)?)$", Role.UNIT),
         (r"^(notas?|notes?|obs|fonte|source)$|^unidade de medida", Role.IGNORED),
+        (r"^(freq|dataflow|last update|obs (flag|status)|conf status)$", Role.IGNORED),
+        (r"^time period$", Role.YEAR),
+        (r"^adm(in)? ?\d ?pcode", Role.CODE),  # the humanitarian COD-PS tables
+        (r"^adm(in)? ?\d", Role.AREA),
         (r"\bage( \w+)? (span|width)$|^amplitude", Role.IGNORED),
         (r"^(?!.*(munic|federacao|brasil|regiao|distrito|bairro)).+ codigo$", Role.IGNORED),
         (
@@ -48,7 +53,7 @@ _HEADINGS = [
         ),
         (rf"^({_POPULATION})\b", None),
         (r"^(parent|area maior|area mayor)\b", Role.PARENT),
-        (r"^(nivel|level)\b", Role.LEVEL),
+        (r"^(nivel|level|sum ?lev)\b", Role.LEVEL),
         (rf"\b({_CODES})\b", Role.CODE),
         (rf"^({_YEARS})( (d[eoa] )?(referencia|censo|nascimento|obito))?$", Role.YEAR),
         (rf"\b({_AGES})\b|\betari|^x$", Role.AGE),
@@ -65,6 +70,7 @@ _FOOTER = re.compile(r"(fontes?|sources?|fuentes?|notas?|notes?|legenda|obs|obse
 _NEUTRAL = re.compile(
     rf"\b({_POPULATION}|residentes?|resident|estimad[ao]s?|estimativas?|estimated?|est|censo|census"
     r"|contagem|count|projecao|projetada|projected|recenseada|calculada|total|geral|valor|value"
+    r"|absolut[ao]s?|obs|val|individuos?|etarios"
     r"|mil|milhares|miles|thousands?|milhoes|millones|millions|000s"
     r"|numero|n|qtd|quantidade|variavel|d[aeo]s?|em|of|in|en|por|by|e|x|and|\d+"
     rf"|{_AGES}|{_YEARS}|{_SEXES}|grupos?|quinquena\w+)\b"
@@ -75,14 +81,14 @@ _PARTS = re.compile(
     r"|data nascimento|presumida)\b"
 )
 _OTHER_COUNTS = re.compile(
-    r"\b(nasci(m|mentos|dos)|births?|nacimientos|nacidos|obitos?|deaths?|defunciones|matriculas?"
+    r"\b(nasc|nasci(m|mentos|dos)|births?|nacimientos|nacidos|obitos?|deaths?|defunciones|matriculas?"
     r"|alunos|enrol+ments?|eleitor(es|ado)|voters|electores|domicilios|households|dwellings|viviendas"
     r"|hogares|leitos|empregos|frota|pib)\b"
 )
 _OTHER_MEASURES = re.compile(
     r"%|‰|\d{4} \d{4}|\b(percent\w*|porcent\w*|proporc\w+|(por|per) (mil|thousand)"
     r"|taxas?|rates?|razao|ratio|indice|densi\w+|km\d?|variacao|crescimento|growth|media de"
-    r"|probabilidades?|(expectativa|esperan[cz]a) de vida|expectancy|idhm?"
+    r"|relativ[ao]s?|e0|probabilidades?|(expectativa|esperan[cz]a) de vida|expectancy|idhm?"
     rf"|low|high|n?[lqmpd]x|tx|ex|tef|tft|tlm|asfr|tfr)\b|{_OTHER_COUNTS.pattern}"
 )
 _SUMMARY = re.compile(
@@ -129,6 +135,18 @@ def distinctive(text: str) -> str:
 def names_a_part(text: str) -> bool:
     """Whether the label is one of a set that adds up to everybody, as `Rural` is."""
     return bool(_PARTS.search(distinctive(text)))
+
+
+def is_only_a_part(text: str) -> bool:
+    """Whether the label says no more than that: `Rural`, but not `Rio Branco`."""
+    return bool(_PARTS.fullmatch(distinctive(text)))
+
+
+def mentions_year(text: str) -> bool:
+    """Whether a heading such as `DT_ANO` has a word for a year, and not for an area's founding."""
+    folded = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    is_founding = re.search(r"instal|cria|funda|found", folded)
+    return bool(re.search(rf"\b({_YEARS}|anio|annee|yr)\b", folded)) and not is_founding
 
 
 def names_another_measure(text: str) -> bool:

@@ -54,7 +54,10 @@ _SEX_WORDS = {
 }
 _SEXES = {sex: re.compile(rf"\b({words})\b") for sex, words in _SEX_WORDS.items()}
 # "M" is a man beside "F" and a woman beside "H"; whoever sees the whole line settles it.
-_LETTERS = {"f": "F", "h": "H", "m": "m"}
+_LETTERS = {"f": "F", "h": "H", "m": "m", "t": BOTH, "hm": BOTH, "mf": BOTH}
+_AROUND_LETTER = re.compile(r"^(pop|populacao|population|total) | (tl|tot|total|pop)$")
+_EUROSTAT_AGE = re.compile(r"Y(_LT|_GE)?(\d{1,3}(?:-\d{1,3})?)")
+_EUROSTAT_FORMS = {"_LT": "under {}", "_GE": "{}+", None: "{} years"}
 _YEAR = re.compile(r"(?<![\d.,])(1[89]\d\d|2[01]\d\d|2200)([.,]\d(?!\d))?(?!\d)")
 _YEAR_AS_NUMBER = re.compile(r"[12][., ]\d{3}|[12]([.,]\d{1,3})?0*[eE]\+?0?3")
 # "02 - 5 a 9 anos", but not "0 - 4 anos".
@@ -100,7 +103,7 @@ _AGE_FORMS: list[tuple[str, Callable[..., tuple[int, int]]]] = [
     (r"^(?:idade|age|edad|x) (\d+)$", lambda n: (12 * n, BARE)),
 ]
 _UNKNOWN_AGE = re.compile(
-    r"(idade |edad |age )?(ignorad[ao]|ign|desconhecida|desconocida|unknown|not stated"
+    r"(idade |edad |age )?(ignorad[ao]|ign|desconhecida|desconocida|unknown|unk|not stated"
     r"|nao (declarad|informad)[ao]|no especificad[ao]|sem declaracao)( age)?"
 )
 _ALL_AGES = re.compile(r"todas( as| las)? (idades|edades)|all ages")
@@ -126,6 +129,8 @@ def parse_label(text: str) -> Label:
     if (age := _age_turned_date(text)) and not _YEAR.search(text):
         return Label(age=age)
 
+    if coded := _EUROSTAT_AGE.fullmatch(text):
+        return parse_label(_EUROSTAT_FORMS[coded[1]].format(coded[2]))
     if _YEAR_AS_NUMBER.fullmatch(text):
         digits = re.sub(r"\D", "", re.split("[eE]", text)[0]).ljust(4, "0")
         return Label(year=float(digits)) if _YEAR.fullmatch(digits) else Label(rest=text)
@@ -150,7 +155,7 @@ def parse_label(text: str) -> Label:
     sex = None
     if len(sexes := _sexes_in(rest)) == 1:
         sex, rest = sexes[0], _SEXES[sexes[0]].sub(" ", rest)
-    elif (letter := re.sub(r"^(pop|populacao|population) ", "", rest.strip())) in _LETTERS:
+    elif (letter := _AROUND_LETTER.sub("", rest.strip())) in _LETTERS:
         sex, rest = _LETTERS[letter], ""
     label = Label(year, sex, age, re.sub(r"\be 0\b", "e0", " ".join(rest.split())))
     return label if label.has_facet else Label(rest=text)

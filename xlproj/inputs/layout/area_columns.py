@@ -70,6 +70,7 @@ def take_areas(axis: Axis, lines: list[tuple[LabelColumn, Line[str]]]) -> None:
         return sorted(
             (item for item in lines if item[0].role in roles),
             key=lambda item: (
+                item[0].is_told,
                 words.heading_role(item[0].heading) is not None,
                 len(item[1].values),
                 "name" in fold(item[0].heading).replace("nome", "name"),
@@ -86,14 +87,18 @@ def take_areas(axis: Axis, lines: list[tuple[LabelColumn, Line[str]]]) -> None:
     code = codes[0] if codes else None
     state = next((item for item in states if item is not code), None)
     is_split = bool(code and state and "mun" in fold(code[0].heading))
-    if name and code and not is_split and len(code[1].values) < len(name[1].values) / 2:
+    if name and code and name[0].is_told and len(code[1].values) > 2 * len(name[1].values):
+        code = None  # of a smaller area
+    is_settled = is_split or (code and code[0].is_told)
+    if name and code and not is_settled and len(code[1].values) < len(name[1].values) / 2:
         state, code = state or (code if _holds_states(code[1]) else None), None  # of a larger area
     if not code and (keys := [item for item in names[1:] if fold(item[0].heading) == "area"]):
         code = keys[0]  # xlproj's own `area,name`, with names for keys
     if (
         name
         and code
-        and not words.heading_role(name[0].heading)
+        and not name[0].is_told
+        and (code[0].is_told or not words.heading_role(name[0].heading))
         and _varies_within(name[1], code[1])
     ):
         name = None
@@ -103,10 +108,12 @@ def take_areas(axis: Axis, lines: list[tuple[LabelColumn, Line[str]]]) -> None:
 
     for item in names:
         if all(item is not other for other in chosen):
-            if _varies_within(item[1], combined) and words.heading_role(item[0].heading):
+            if not _varies_within(item[1], combined):
+                continue
+            if words.heading_role(item[0].heading) and not _splits_each_area(item[1]):
                 # The same name in several larger areas: "Centro" of each municipality.
                 combined = _qualified(combined, item[1])
-            elif _varies_within(item[1], combined):
+            else:
                 axis.categories.append(item[1])
     areas = [
         parse_area(name, _whole_code(code, state) if is_split else code, state, parent, level)
@@ -120,6 +127,13 @@ def _qualified(areas: Line[tuple[str, ...]], larger: Line[str]) -> Line[tuple[st
     names: Line[tuple[str, ...]] = Line(larger.at, [(name,) for name in larger.values])
     both = combine([areas, names])
     return Line(both.at, [(f"{area[0]}, {other[0]}", *area[1:]) for area, other in both.values])
+
+
+def _splits_each_area(line: Line[str]) -> bool:
+    """Whether the labels are a total and its few parts, each as frequent as the total."""
+    counts = np.bincount(line.at)
+    has_total = any(map(words.is_total, line.values))
+    return has_total and len(counts) < 6 and counts.min() >= 0.9 * counts.max()
 
 
 def _holds_states(line: Line[str]) -> bool:

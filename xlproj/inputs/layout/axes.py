@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_letters, row_name
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import looks_like_area
 from xlproj.inputs.labels.units import unit_in
@@ -18,7 +19,7 @@ from xlproj.inputs.layout.area_columns import apply_state_captions, check_codes,
 from xlproj.inputs.layout.blocks import is_age_run
 from xlproj.inputs.layout.columns import LabelColumn
 from xlproj.inputs.layout.label_lines import Axis, Line
-from xlproj.methods.checks import Indices
+from xlproj.methods.checks import Flags, Indices
 from xlproj.notices import Notice
 
 FACETS = ("year", "sex", "age")
@@ -27,15 +28,30 @@ _SEX_CODES = {"1": "M", "2": "F", "V": "H", "v": "H"}  # IBGE's numbers, and "va
 
 
 def read_rows(
-    grid: Grid, body: Indices, columns: list[LabelColumn], has_values: np.ndarray
+    grid: Grid,
+    body: Indices,
+    columns: list[LabelColumn],
+    has_values: Flags,
+    find_ignored: Callable[[list[Indices]], Flags],
 ) -> Axis:
-    """Label the rows of a table from its label columns."""
-    axis = Axis()
+    """Label the rows of a table from its label columns.
+
+    `find_ignored` is given those columns' cells, and flags the rows that the user leaves out.
+    """
+    labels = _fill_merged(grid, body, columns)
+    ignored = find_ignored(labels)
+    axis = Axis(skipped=[ignored])
+    has_figures, has_values = has_values, has_values & ~ignored
+    unlabelled = ~grid.ids[body][:, [column.index for column in columns]].any(axis=1) & has_values
+    if columns and unlabelled.any():
+        row = int(body[unlabelled.argmax()])
+        text = t("reading.no_label", place=grid.place(row, columns[-1].index))
+        raise NeedsAnswer(text, {"ignore": [row_name(row)]})
     area_lines: list[tuple[LabelColumn, Line[str]]] = []
-    for column, ids in zip(columns, _fill_merged(grid, body, columns, has_values), strict=True):
+    for column, ids in zip(columns, labels, strict=True):
         at, value_ids = pd.factorize(ids)
         line = Line(at, [grid.text(value_id) for value_id in value_ids])
-        if (errors := grid.kinds[ids] == Kind.ERROR).any():
+        if (errors := (grid.kinds[ids] == Kind.ERROR) & ~ignored).any():
             row = int(errors.argmax())
             place = grid.place(int(body[row]), column.index)
             raise InputError(bad_cell(Kind.ERROR, place, grid.text(ids[row])))
@@ -44,9 +60,9 @@ def read_rows(
             if (wrong & has_values).any():
                 row = int((wrong & has_values).argmax())
                 place, value = grid.place(int(body[row]), column.index), line.values[line.at[row]]
-                raise InputError(
-                    t(f"reading.not_{column.role.name.lower()}", place=place, value=value)
-                )
+                text = t(f"reading.not_{column.role.name.lower()}", place=place, value=value)
+                choices = [row_name(int(body[row])), column_letters(column.index)]
+                raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", {"ignore": choices})
 
         if column.role is Role.CATEGORY:
             axis.categories.append(line)
@@ -54,13 +70,13 @@ def read_rows(
             axis.units = line
         elif column.role in (Role.YEAR, Role.SEX, Role.AGE) or _nests_facets(column, line):
             if names := _read_facet_column(axis, column.role, line, refuse):
-                area_lines.append((LabelColumn(column.index, Role.AREA, column.heading), names))
+                area_lines.append((replace(column, role=Role.AREA), names))
         else:
             area_lines.append((column, line))
         if column.role is Role.CODE:
             check_codes(grid, body, column.index, has_values)
     take_areas(axis, area_lines)
-    apply_state_captions(axis, has_values)
+    apply_state_captions(axis, has_figures)
     return axis
 
 
@@ -104,17 +120,19 @@ def read_columns(grid: Grid, headers: list[int], columns: list[int], needs_areas
     return axis
 
 
-def _fill_merged(
-    grid: Grid, body: Indices, columns: list[LabelColumn], has_values: np.ndarray
-) -> list[Indices]:
+def _fill_merged(grid: Grid, body: Indices, columns: list[LabelColumn]) -> list[Indices]:
     """Fill in merged cells: a blank with only blanks to its left takes the label above it."""
     cells = grid.ids[body][:, [column.index for column in columns]]
     blank = cells == 0
-    if columns and (unlabelled := blank.all(axis=1) & has_values).any():
-        place = grid.place(int(body[unlabelled.argmax()]), columns[-1].index)
-        raise InputError(t("reading.no_label", place=place))
     merged = np.logical_and.accumulate(blank, axis=1)
     names_area = np.array([column.role in (Role.AREA, Role.CODE) for column in columns], bool)
+    for position in (at for at, column in enumerate(columns) if column.role is Role.CODE):
+        if merged[
+            :, :position
+        ].any():  # "Total" in the place of a code is no part of the area above
+            ids = cells[:, position]
+            texts = pd.unique(ids[grid.kinds[ids] == Kind.TEXT])
+            merged[np.isin(ids, [at for at in texts if words.is_total(grid.text(at))])] = False
     filled = []
     for position, column in enumerate(columns):
         takes = merged[:, position]
@@ -201,7 +219,8 @@ def _read_facet_column(
         set(kinds) - {""}, key=lambda kind: ((row_kinds == kind).sum(), kinds.index(kind))
     )
     is_code = role is Role.SEX and any(label.rest.isdecimal() for label in parsed)
-    if "rest" in nesting and (is_code or next(filter(None, kinds)) != "rest"):
+    under_total = role is Role.AREA and words.is_total(texts[0])
+    if "rest" in nesting and not under_total and (is_code or next(filter(None, kinds)) != "rest"):
         refuse(row_kinds == "rest")
         nesting.remove("rest")
         kinds = [kind.replace("rest", "") for kind in kinds]

@@ -19,6 +19,8 @@ class Block:
     headers: list[int] = field(default_factory=list)
     body: Indices = field(default_factory=lambda: np.empty(0, np.intp))
     footnotes: list[int] = field(default_factory=list)
+    numbering: list[int] = field(default_factory=list)  # a row that numbers the columns 1, 2, 3
+    unfinished: int | None = None  # a last row that has a label and nothing else
 
 
 def find_blocks(grid: Grid) -> list[Block]:
@@ -79,15 +81,18 @@ class _Scanner:
             if self.filled[row]:
                 self._take(row)
             row += 1
+        self._keep_unfinished_rows(is_end=True)
         self._close()
         return self.blocks
 
     def _take(self, row: int) -> None:
         if words.is_footer(self._text(row, int(self.kinds[row].astype(bool).argmax()))):
-            self._keep_unfinished_rows()
+            self._keep_unfinished_rows(is_end=True)
             if self.body:
                 self.waiting, self.in_notes = [], True
                 self.block.footnotes.append(row)
+        elif self._numbers_the_columns(row):
+            self.block.numbering.append(row)
         elif self._is_header(row):
             if self.body:
                 self._close()
@@ -100,6 +105,12 @@ class _Scanner:
         else:
             self.waiting.append(row)
 
+    def _numbers_the_columns(self, row: int) -> bool:
+        if self.body or not self.block.headers or self.filled[row] < 5:
+            return False
+        numbers = self.grid.numbers[self.grid.ids[row, self.margin :][: self.filled[row]]]
+        return np.array_equal(numbers, np.arange(self.filled[row]) + 1)
+
     def _is_data(self, row: int) -> bool:
         values = np.flatnonzero(self.kinds[row] >= Kind.NUMBER)
         if not (values.size and self.block.headers):
@@ -107,7 +118,11 @@ class _Scanner:
         if self.filled[row] == 1 and values[0] == self.margin:
             return False  # a caption, such as a year by itself
         # A legend has "0" and "-" too, but not where the numbers stand.
-        return not self.in_notes or bool(values[-1] > self.margin)
+        if not self.in_notes:
+            return True
+        is_count = self.grid.whole_numbers[self.grid.ids[row, values]] > 0
+        last = np.flatnonzero(self.kinds[self.body[-1][-1]] >= Kind.NUMBER).max(initial=0)
+        return bool(values[-1] > self.margin and (is_count.any() or values[-1] >= last))
 
     def _is_header(self, row: int) -> bool:
         marks = [self._text(row, c) for c in np.flatnonzero(self.kinds[row] > Kind.NUMBER)]
@@ -131,8 +146,12 @@ class _Scanner:
         above = next(filter(None, reversed(corners)), "")
         if not corner:
             return not numbers.size or not any(map(_is_row_label, self._texts(row)))
+        if numbers.size and self._names_a_row(row):
+            return False
         if corner == above or words.is_plain_heading(corner):
             return True
+        if numbers.size and self._is_fully_headed(row):
+            return False
         # Under a real heading this is the first data row; otherwise the row above was a title.
         under_heading = len(above) < 40 and words.heading_role(above) is not None
         numeric_corner = self.kinds[row, self.margin] == Kind.NUMBER
@@ -140,6 +159,21 @@ class _Scanner:
         if numbers.size:
             return not (under_heading or numeric_corner) and len(set(numbers)) > 1 and names_columns
         return not under_heading or words.heading_role(corner) is not None
+
+    def _names_a_row(self, row: int) -> bool:
+        """Whether, beside its corner, the row has a name under a heading for labels."""
+        header = self.block.headers[-1]
+        if self.filled[header] < self.filled[row]:
+            return False
+        beside = np.flatnonzero(self.kinds[row] == Kind.TEXT)[1:]
+        own = beside[self.grid.ids[row, beside] != self.grid.ids[header, beside]]
+        return any(_is_row_label(self._text(row, column)) for column in own)
+
+    def _is_fully_headed(self, row: int) -> bool:
+        """Whether the row above already gives each number a heading of its own."""
+        above = self.grid.ids[self.block.headers[-1]]
+        headings = above[self.kinds[row] == Kind.NUMBER]
+        return bool(above[self.margin] and headings.all() and len(set(headings)) == len(headings))
 
     def _restarts(self, row: int, corner: str, has_numbers: bool) -> bool:
         """Whether a row below data is the header of another table."""
@@ -149,6 +183,12 @@ class _Scanner:
         over_values = self.kinds[last][ids > 0] >= Kind.NUMBER
         if not over_values.any():
             return False
+        if (
+            has_numbers
+            and corner
+            and (corner == self._text(last, self.margin) or self._names_a_row(row))
+        ):
+            return False  # figures that only look like years
         if corner:
             earlier = {self._text(header, self.margin) for header in self.block.headers}
             is_heading = words.is_plain_heading(corner) or corner in earlier
@@ -158,12 +198,17 @@ class _Scanner:
             after_break and bool(over_values.all()) and all(map(_labels_a_column, self._texts(row)))
         )
 
-    def _keep_unfinished_rows(self) -> None:
+    def _keep_unfinished_rows(self, is_end: bool = False) -> None:
         """Right under the data, several cells or an area's label are data that lack a value."""
         while self.body and self.waiting and not self.in_notes:
             row, last = self.waiting[0], self.body[-1][-1]
             is_label = self.filled[row] > 1 or any(map(looks_like_area, self._texts(row)))
-            if row != last + 1 or not is_label or self.filled[row] < self.filled[last] - 1:
+            if row != last + 1:
+                return
+            if not is_label or self.filled[row] < self.filled[last] - 1:
+                is_in_place = not self.kinds[row, self.kinds[last] == Kind.BLANK].any()
+                if is_end and is_in_place and _could_be_a_label(self.grid.line(row)):
+                    self.block.unfinished = row
                 return
             self.body.append(np.array([self.waiting.pop(0)]))
 
@@ -183,7 +228,14 @@ class _Scanner:
 
 def _labels_a_column(text: str) -> bool:
     label = year_sex_age.parse_label(text)
-    return label.has_facet or not words.distinctive(label.rest) or words.is_plain_heading(text)
+    is_heading = words.is_plain_heading(text) or text.lower() in ("anos", "years")
+    return label.has_facet or not words.distinctive(label.rest) or is_heading
+
+
+def _could_be_a_label(text: str) -> bool:
+    """Whether a line under a table is worded as a row's label is, rather than as a remark."""
+    is_remark = ":" in text or text.endswith(".") or not text[0].isalnum()
+    return not is_remark and len(text.split()) < 7 and not words.is_total(text)
 
 
 def _is_row_label(text: str) -> bool:

@@ -1,7 +1,7 @@
 """Which columns of a table hold labels, and of what; the others hold its numbers."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +10,14 @@ import pandas as pd
 from xlproj.brazil import territory
 from xlproj.inputs.files.grid import Grid, Kind
 from xlproj.inputs.labels import words, year_sex_age
+from xlproj.inputs.labels.areas import names_a_level
 from xlproj.inputs.labels.words import Role
 from xlproj.inputs.layout.blocks import is_age_run, is_year
-from xlproj.methods.checks import Indices
+from xlproj.methods.checks import Floats, Indices
 from xlproj.spelling import fold
 
 _SAMPLE = 200
+_INDEX_HEADING = re.compile(r"unnamed 0|index|1")
 
 
 @dataclass(frozen=True)
@@ -25,23 +27,33 @@ class LabelColumn:
     index: int
     role: Role
     heading: str
+    is_told: bool = False  # by the user
 
 
 def sort_columns(
-    grid: Grid, headers: list[int], body: Indices
+    grid: Grid, headers: list[int], body: Indices, told: Mapping[int, Role | None] | None = None
 ) -> tuple[list[LabelColumn], list[int]]:
-    """Return the label columns, and the indices of the columns of numbers."""
+    """Return the label columns, and the indices of the columns of numbers.
+
+    `told` has the roles that the user gave to some columns, with `None` for numbers.
+    """
+    told = told or {}
     label_columns: list[LabelColumn] = []
     value_columns: list[int] = []
     cells = grid.ids[body]
     data_rows = (grid.kinds[cells] >= Kind.NUMBER).any(axis=1)
     is_text = [_mostly_text(grid, column[data_rows], column) for column in cells.T]
+    last_text = max(np.flatnonzero(is_text).tolist(), default=-1)
+    is_headed = grid.ids[headers].any(axis=0)
+    first = int(cells.any(axis=0).argmax())
     for index, ids in enumerate(cells.T):
         headings = [grid.text(i) for i in grid.ids[headers, index] if i]
         heading = headings[-1] if headings else ""
         distinct = pd.unique(ids[ids > 0])
         role: Role | None
-        if not distinct.size:
+        if index in told and (told[index] is not Role.IGNORED or is_text[index]):
+            role = Role.CODE if told[index] is Role.AREA and not is_text[index] else told[index]
+        elif not distinct.size:
             role = None if heading and not words.heading_role(heading) else Role.IGNORED
         elif is_text[index]:
             role = _text_role(grid, heading, distinct)
@@ -49,15 +61,61 @@ def sort_columns(
             if could_be_numbers and _is_meant_for_numbers(grid, heading, distinct):
                 role = None
         else:
-            role = _numeric_role(grid, headings, ids[ids > 0], any(is_text[index + 1 :]))
+            role = _numeric_role(grid, headings, ids[ids > 0], index < last_text)
+            is_bare = not heading or _INDEX_HEADING.fullmatch(fold(heading))
+            may_be_index = index == first and is_bare and is_headed[index + 1 :][:1].any()
+            if role is None and may_be_index and _is_index(grid.numbers[ids], index < last_text):
+                role = Role.IGNORED
+            if role is not None and index in told:
+                role = Role.IGNORED
         if role is None:
             value_columns.append(index)
         elif role is not Role.IGNORED:
-            label_columns.append(LabelColumn(index, role, heading))
+            label_columns.append(LabelColumn(index, role, heading, index in told))
 
     # Text after the numbers, under no heading, is somebody's remark.
     last_value = max(value_columns, default=len(is_text))
-    return [c for c in label_columns if c.heading or c.index < last_value], value_columns
+    label_columns = [c for c in label_columns if c.heading or c.is_told or c.index < last_value]
+    if all(column.role is not Role.YEAR for column in label_columns):
+        free = [index for index in value_columns if index not in told]
+        if year := _loosely_named_year(grid, headers, cells, free):
+            value_columns.remove(year.index)
+            label_columns = sorted([*label_columns, year], key=lambda column: column.index)
+    return _without_rivals(grid, cells, label_columns), value_columns
+
+
+def _is_index(numbers: Floats, before_text: bool) -> bool:
+    """Whether a first column with no heading is the row numbers that R and pandas write."""
+    if not ((numbers >= 0) & (numbers % 1 == 0)).all():
+        return False
+    return before_text or 2 * (np.diff(numbers) == 1).sum() > len(numbers)
+
+
+def _loosely_named_year(
+    grid: Grid, headers: list[int], cells: Indices, columns: list[int]
+) -> LabelColumn | None:
+    """A column of years under a heading such as `DT_ANO`, unless the headings have years."""
+    numbers = grid.numbers[cells[0, columns]]
+    for index in np.array(columns, int)[is_year(numbers)].tolist():
+        heading, ids = grid.text(grid.ids[headers[-1], index]), cells[:, index]
+        if words.mentions_year(heading) and is_year(grid.numbers[ids[ids > 0]]).all():
+            is_dated = any(year_sex_age.years_in(grid.line(row)) for row in headers)
+            return None if is_dated else LabelColumn(index, Role.YEAR, heading)
+    return None
+
+
+def _without_rivals(grid: Grid, cells: Indices, columns: list[LabelColumn]) -> list[LabelColumn]:
+    """Drop a column that only seems to say what another says: the width of an age group."""
+
+    def doubt(column: LabelColumn) -> int:
+        is_width = column.role is Role.AGE and fold(column.heading).startswith("interval")
+        is_numbered = column.role is Role.LEVEL and grid.kinds[cells[0, column.index]] != Kind.TEXT
+        return -1 if column.is_told else int(is_width or is_numbered)
+
+    least: dict[Role, int] = {}
+    for column in columns:
+        least[column.role] = min(least.get(column.role, 1), doubt(column))
+    return [c for c in columns if c.role in (Role.AREA, Role.CODE) or doubt(c) == least[c.role]]
 
 
 def _mostly_text(grid: Grid, in_data_rows: Indices, in_all_rows: Indices) -> bool:
@@ -91,6 +149,10 @@ def _text_role(grid: Grid, heading: str, distinct: Indices) -> Role:
             getattr(parse(text), facet) is not None and not words.distinctive(parse(text).rest)
         )
 
+    if len(distinct) < 12 and mostly(names_a_level) and (len(texts) > 1 or named is None):
+        return Role.LEVEL
+    if texts and all(map(words.is_only_a_part, texts)) and len(distinct) > 1:
+        return Role.CATEGORY
     if mostly(only("age", year_sex_age.parse_age_label)):
         return Role.AGE
     if mostly(only("sex", year_sex_age.parse_label)):
@@ -105,6 +167,12 @@ def _text_role(grid: Grid, heading: str, distinct: Indices) -> Role:
         if mostly(lambda text: words.names_another_measure(text) or not words.distinctive(text)):
             return named or Role.CATEGORY
     return Role.AREA
+
+
+def _are_padded(texts: list[str]) -> bool:
+    """Only codes are written with zeros in front, to one length."""
+    is_padded = any(re.fullmatch(r"0\d+", text) for text in texts)
+    return is_padded and len(set(map(len, texts))) == 1
 
 
 def _numeric_role(grid: Grid, headings: list[str], ids: Indices, before_text: bool) -> Role | None:
@@ -125,9 +193,9 @@ def _numeric_role(grid: Grid, headings: list[str], ids: Indices, before_text: bo
         return named
     if named is Role.SEX and np.isin(numbers, range(10)).all():
         return named
-    if named in (Role.IGNORED, Role.LEVEL, Role.UNIT):
+    if named in (Role.IGNORED, Role.UNIT):
         return Role.IGNORED
-    if named is Role.PARENT or (named is Role.CODE and whole):
+    if named in (Role.PARENT, Role.LEVEL) or (named is Role.CODE and whole):
         return named
     if named is Role.AREA and whole and not words.names_another_measure(heading):
         return Role.CODE
@@ -136,6 +204,8 @@ def _numeric_role(grid: Grid, headings: list[str], ids: Indices, before_text: bo
 
     if len(numbers) > 1 and numbers[0] in (0, 1) and (np.diff(numbers) == 1).all():
         return Role.IGNORED  # row numbers
+    if heading and _are_padded(list(map(grid.text, pd.unique(ids)[:_SAMPLE]))):
+        return Role.CODE
     if before_text and is_year(numbers).all():
         return Role.YEAR
     codes = [f"{number:.0f}" for number in numbers[:_SAMPLE]]

@@ -12,6 +12,12 @@ from xlproj.inputs.layout.blocks import Block
 from xlproj.inputs.layout.titles import Titles, read_titles
 from xlproj.spelling import fold
 
+_CLOSING_YEAR = re.compile(r"[ ,(–-]+(em |in )?(19|20)\d\d\)?$")
+_NO_PLACE = re.compile(
+    r"\d|\b(de|of)$|^(janeiro|fevereiro|marco|abril|maio|junho|julho|agosto|setembro|outubro"
+    r"|novembro|dezembro|january|july|revis\w+|dados|resultados?|recenseamento|censos|piramide)\b"
+)
+
 
 def place_headers(grid: Grid, block: Block, previous: tuple[Block, Titles] | None) -> Titles:
     """Move titles that look like headers out of `block.headers`, and read all the titles."""
@@ -21,8 +27,12 @@ def place_headers(grid: Grid, block: Block, previous: tuple[Block, Titles] | Non
 
     def is_title(row: int) -> bool:
         corner = grid.text(grid.ids[row, margin])
-        is_heading = words.heading_role(corner) and not corner.endswith(":")
+        is_heading = bool(words.heading_role(corner)) and not corner.endswith(":")
         repeated = grid.ids[row, margin] == grid.ids[block.headers[-1], margin]
+        # Over a row with no corner, a short corner with cells beside it heads the labels.
+        heads_labels = row == lowest_corner and np.count_nonzero(grid.ids[row]) > 1
+        if heads_labels and len(corner.split()) < 5 and not corner.endswith(":"):
+            is_heading = is_heading or not year_sex_age.parse_label(corner).has_facet
         return (
             bool(corner)
             and not repeated
@@ -30,6 +40,7 @@ def place_headers(grid: Grid, block: Block, previous: tuple[Block, Titles] | Non
         )
 
     margin = int(grid.ids[np.r_[block.headers[-1], block.body[:50]]].any(axis=0).argmax())
+    lowest_corner = max((row for row in block.headers if grid.ids[row, margin]), default=-1)
     *upper, last = block.headers
     last_title = max((row for row in upper if is_title(row)), default=-1)
     block.titles = sorted(block.titles + [row for row in upper if row <= last_title])
@@ -77,7 +88,10 @@ def _is_sentence(text: str) -> bool:
 
 def _short_name(lines: Sequence[str]) -> Area | None:
     """The last title, if it is a few words that say nothing of what is counted: a place."""
-    for text in lines[::-1][:2]:
+    for line in lines[::-1][:2]:
+        text = _CLOSING_YEAR.sub("", line)  # "Natal 2010"
+        if text != line and (_NO_PLACE.search(fold(text)) or words.heading_role(text)):
+            continue
         label = year_sex_age.parse_label(text)
         says_more = label.has_facet or words.names_a_part(text) or words.names_another_measure(text)
         first_word = fold(text).partition(" ")[0]

@@ -1,32 +1,40 @@
 """Every number of a sheet, with the area, year, sex, age and category that its labels give it."""
 
+import re
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_letters
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
 from xlproj.inputs.labels.units import unit_in
+from xlproj.inputs.labels.words import Role
 from xlproj.inputs.layout import axes
-from xlproj.inputs.layout.blocks import Block
-from xlproj.inputs.layout.columns import sort_columns
+from xlproj.inputs.layout.blocks import Block, is_year
+from xlproj.inputs.layout.coded_headings import with_aggregates_named, without_api_keys
+from xlproj.inputs.layout.columns import LabelColumn, sort_columns
 from xlproj.inputs.layout.headers import place_headers
 from xlproj.inputs.layout.label_lines import Axis, Line, Value, combine
+from xlproj.inputs.layout.ledger import Cells, Ledger, State, stray_figures
 from xlproj.inputs.layout.side_by_side import find_panels
 from xlproj.inputs.layout.table_year import infer_year
 from xlproj.inputs.layout.titles import Titles
+from xlproj.inputs.layout.told import Told
 from xlproj.inputs.options import ReadOptions
-from xlproj.methods.checks import Floats, Indices
+from xlproj.methods.checks import Flags, Floats, Indices
 from xlproj.notices import Notice
+from xlproj.spelling import fold
 
 DIMENSIONS = ("area", "year", "sex", "age", "category")
 _MOST_PROBLEMS = 100
+_ONLY_IMMEDIATE = re.compile(r"^(?!.*\bmunic).*\bregi\w+ (geograficas? )?imediata")
 
 
 @dataclass
@@ -37,12 +45,15 @@ class Observations:
 
     grids: list[Grid]
     of_people: bool  # whether a population is wanted, rather than any series
+    told: Told
+    ledger: Ledger
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
     labels: dict[str, dict[Hashable, int]] = field(
         default_factory=lambda: {dimension: {} for dimension in DIMENSIONS}
     )
     titles: dict[int, Titles] = field(default_factory=dict)  # by grid
     block_titles: dict[tuple[int, int], Titles] = field(default_factory=dict)  # by grid and block
+    header_rows: dict[tuple[int, int], list[int]] = field(default_factory=dict)  # likewise
     notices: dict[int, list[Notice]] = field(default_factory=dict)  # by grid
     area_headings: dict[int, str] = field(default_factory=dict)  # by grid
     guessed_areas: set[Area] = field(default_factory=set)
@@ -54,6 +65,20 @@ class Observations:
     def text(self, cell: "pd.Series[int]") -> str:
         """Give the content of the cell that a row of `frame` stands for, as text."""
         return self.grids[int(cell["grid"])].text(int(cell["value_id"]))
+
+    def heading(self, cell: "pd.Series[int]") -> str:
+        """Give the lowest heading over the cell that a row of `frame` stands for."""
+        grid = self.grids[int(cell["grid"])]
+        ids = grid.ids[self.header_rows[int(cell["grid"]), int(cell["block"])], int(cell["column"])]
+        return next((grid.text(at) for at in ids[::-1] if at), "")
+
+    def rough_values(self, frame: pd.DataFrame) -> Floats:
+        """The figures of cells that are not read, taking `1.234` for a count; NaN if none."""
+        values = np.empty(len(frame))
+        grid_of, value_ids = frame["grid"].to_numpy(), frame["value_id"].to_numpy()
+        for index in pd.unique(grid_of):
+            values[grid_of == index] = self.grids[index].whole_numbers[value_ids[grid_of == index]]
+        return np.asarray(values * frame["unit"].to_numpy())
 
     def values(self, frame: pd.DataFrame, decimal: str | None, whole_numbers: bool) -> Floats:
         """The numbers in `frame`'s cells, NaN where missing. A bad cell among them is an error."""
@@ -91,9 +116,8 @@ class Observations:
                 marks = {"." if is_larger == whole_numbers else "," for is_larger in set(larger)}
             if len(marks) > 1:
                 cell = frame[doubtful].iloc[0]
-                raise InputError(
-                    t("reading.decimal", place=self.place(cell), value=self.text(cell))
-                )
+                text = t("reading.decimal", place=self.place(cell), value=self.text(cell))
+                raise NeedsAnswer(text, {"decimal": [",", "."]})
             decimal = marks.pop()
         return np.where(doubtful, with_point if decimal == "." else with_comma, values)
 
@@ -101,19 +125,25 @@ class Observations:
         self, index: int, options: ReadOptions, areas_across: bool = True
     ) -> pd.DataFrame:
         """Label the cells of `grids[index]`. The caller joins the frames that it wants."""
-        grid = self.grids[index]
+        grid = without_api_keys(self.grids[index])
+        if self.of_people and not (options.select or options.people_column):
+            grid = with_aggregates_named(grid)
         frames: list[pd.DataFrame] = []
-        for panel, blocks in find_panels(grid):
+        panels = find_panels(grid)
+        for panel, blocks in panels:
             previous: tuple[Block, Titles] | None = None
             for block in blocks:
                 titles = place_headers(panel, block, previous)
                 self.titles.setdefault(index, titles)
                 self.block_titles[index, int(block.body[0])] = titles
+                self.header_rows[index, int(block.body[0])] = block.headers
                 frames.append(self._label_block(index, panel, block, titles, options, areas_across))
                 previous = block, titles
         frames = [frame for frame in frames if len(frame)]
         if not frames:
             raise InputError(t("reading.no_table", place=grid.name))
+        if self.of_people:
+            self.notices[index] += stray_figures(grid, [b for _, own in panels for b in own])
         return pd.concat(frames, ignore_index=True)
 
     def _label_block(
@@ -126,22 +156,40 @@ class Observations:
         areas_across: bool,
     ) -> pd.DataFrame:
         notices = self.notices.setdefault(index, [])
-        label_columns, columns = sort_columns(grid, block.headers, block.body)
+        label_columns, columns, wanted = self._sort_columns(index, grid, block)
+        if block.unfinished is not None:
+            place, label = grid.place(block.unfinished, 0), grid.line(block.unfinished)
+            notices.append(Notice(t("reading.unfinished_row", place=place, label=label)))
         labelled = (
             grid.ids[block.body][:, [column.index for column in label_columns]].sum(axis=1) > 0
         )
         if labelled.any() and not labelled[-1]:  # a sum, or somebody's workings, under the table
             end = np.flatnonzero(labelled)[-1] + 1
             place = grid.place(int(block.body[end]), label_columns[0].index)
-            notices.append(Notice(t("reading.unlabelled_end", place=place)))
-            block.body = block.body[:end]
+            amount = np.nansum(grid.whole_numbers[grid.ids[block.body[end:]][:, columns]])
+            notices.append(Notice(t("reading.unlabelled_end", place=place, amount=amount)))
+            block = replace(block, body=block.body[:end])
         cells = grid.ids[block.body][:, columns]
-        if not cells.any():
+        if not cells[:, wanted].any():
             return pd.DataFrame()
-        _require_headings(grid, block, columns, cells)
-        down = axes.read_rows(grid, block.body, label_columns, cells.sum(axis=1) > 0)
-        across = axes.read_columns(grid, block.headers, columns, areas_across and not down.areas)
+        if not options.people_column:
+            _require_headings(grid, block, np.array(columns)[wanted].tolist(), cells[:, wanted])
+        down = axes.read_rows(
+            grid,
+            block.body,
+            label_columns,
+            cells[:, wanted].any(axis=1),
+            partial(self.told.ignored_rows, grid, block),
+        )
+        is_one_column = bool(options.people_column) and wanted.sum() == 1
+        needs_areas = areas_across and not down.areas and not is_one_column
+        # Unwanted columns stay until the end, as a merged heading may start over one of them.
+        across = axes.read_columns(grid, block.headers, columns, needs_areas)
+        if self.of_people and options.people_column:
+            across.categories = [line for line in across.categories if _tells(line, wanted)]
         self.area_headings[index] = f"{self.area_headings.get(index, '')} {down.area_heading}"
+        if _ONLY_IMMEDIATE.search(fold(titles.own_text)):
+            self.area_headings[index] += " imediata"
         notices += down.notices + across.notices
         if self.of_people:
             notices += [Notice(t("reading.title_filter", line=line)) for line in titles.filters]
@@ -173,7 +221,25 @@ class Observations:
         flat["kind"] = grid.kinds[cells].ravel()
         table = pd.DataFrame(flat | {"grid": index, "block": block.body[0]}, copy=False)
         skipped = np.any([np.zeros(len(cells), bool), *down.skipped], axis=0)
-        return table[~skipped.repeat(len(columns))] if skipped.any() else table
+        kept = (~skipped[:, None] & wanted).ravel()
+        return table if kept.all() else table[kept]
+
+    def _sort_columns(
+        self, index: int, grid: Grid, block: Block
+    ) -> tuple[list[LabelColumn], list[int], Flags]:
+        """The label columns, the columns of numbers, and which of those the user wants."""
+        people = self.told.columns(grid, block, "people_column")
+        ignored = self.told.columns(grid, block, "ignore")
+        told: dict[int, Role | None] = dict.fromkeys(np.flatnonzero(people).tolist())
+        told |= dict.fromkeys(np.flatnonzero(ignored).tolist(), Role.IGNORED)
+        told |= self.told.roles(grid, block)
+        label_columns, columns = sort_columns(grid, block.headers, block.body, told)
+
+        labels = np.setdiff1d(np.flatnonzero(~ignored), columns)
+        self.ledger.mark(State.LABEL, (index, block.body[:, None], labels))
+        self.ledger.mark_later(State.LABEL, partial(_heading_cells, index, grid, block))
+        wanted = (people if self.told.options.people_column else True) & ~ignored
+        return label_columns, columns, wanted[columns]
 
     def _area_ids(
         self, grid: Grid, down: Axis, across: Axis, titles: Titles, options: ReadOptions
@@ -201,7 +267,8 @@ class Observations:
             combine(axis.categories or [Line(np.zeros(size, np.intp), [""])])
             for axis, size in zip((down, across), shape, strict=True)
         )
-        subject = _other_subject(grid, titles) if self.of_people else ""
+        is_open = self.of_people and not self.told.options.people_column
+        subject = _other_subject(grid, titles) if is_open else ""
 
         def category(*parts: str) -> str:
             is_overruled = not subject or any(map(words.names_people, parts))
@@ -225,7 +292,29 @@ def _other_subject(grid: Grid, titles: Titles) -> str:
     """What the title or the sheet's name says is counted, if that is not people."""
     if titles.other_subject or titles.names_people or words.names_people(grid.sheet):
         return titles.other_subject
-    return grid.sheet if words.names_another_count(grid.sheet) else ""
+    # The digits go, as a span of years would pass for the heading of a change.
+    return grid.sheet if words.names_another_measure(re.sub(r"\d{4}", "", grid.sheet)) else ""
+
+
+def _tells(line: Line[str], wanted: Flags) -> bool:
+    """Whether the headings of columns said to be people still matter: as parts, or for a unit."""
+    texts = {line.values[at] for at in line.at[wanted]}
+    return len(texts) > 1 or any(unit_in(text) > 1 for text in texts)
+
+
+def _heading_cells(index: int, grid: Grid, block: Block) -> Cells:
+    """The header rows, and the words and years of the titles."""
+    rows = np.array([*block.headers, *block.numbering, *block.titles])
+    ids = grid.ids[rows]
+    is_label = (grid.kinds[ids] != Kind.NUMBER) | is_year(grid.numbers[ids])
+    is_label[: len(block.headers) + len(block.numbering)] = True
+    at, columns = np.nonzero(is_label & (ids > 0))
+    return index, rows[at], columns
+
+
+def cells_of(frame: pd.DataFrame) -> Cells:
+    """Where the rows of an `Observations.frame` are in the file, for the ledger."""
+    return frame["grid"].to_numpy(), frame["row"].to_numpy(), frame["column"].to_numpy()
 
 
 def _units(titles: Titles, down: Axis) -> Indices:
@@ -245,4 +334,6 @@ def _require_headings(grid: Grid, block: Block, columns: list[int], cells: Indic
     headed = grid.ids[block.headers][:, columns].any(axis=0)
     for position in np.flatnonzero(~headed & headed.any()):
         row = int(block.body[cells[:, position].astype(bool).argmax()])
-        raise InputError(t("reading.no_heading", place=grid.place(row, columns[position])))
+        text = t("reading.no_heading", place=grid.place(row, columns[position]))
+        choices = [column_letters(columns[position])]
+        raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", {"ignore": choices})

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import NeedsAnswer
+from xlproj.inputs.files.grid import column_letters
 from xlproj.inputs.layout.observations import DIMENSIONS
 from xlproj.inputs.layout.sheets import Gathered
 from xlproj.notices import Notice
@@ -33,22 +34,50 @@ def drop_repeats(
     if differs.any() and not keep:
         second = frame[differs].iloc[0]
         first = frame[key == key[differs].iloc[0]].iloc[0]
-        cells = gathered.cells
-        by_name = not gathered.areas[int(second["area"])].code
-        cause = "reading.same_name" if by_name else "reading.repeated"
-        raise InputError(
-            t(
-                "reading.repeated_sheets" if first["grid"] != second["grid"] else cause,
-                subject=subject(second),
-                place=cells.place(second),
-                value=cells.text(second),
-                other_place=cells.place(first),
-                other_value=cells.text(first),
-            )
-        )
+        raise _conflict(frame, first, second, gathered, subject(second))
     repeated = key.duplicated("last" if keep == "last" else "first")
     if count := int((repeated & frame["value"].notna()).sum()):
         gathered.notices.append(
             Notice(t("reading.repeats_dropped", count=count), "", bool(differs.any()))
         )
     return frame[~repeated]
+
+
+def _conflict(
+    frame: pd.DataFrame,
+    first: "pd.Series[int]",
+    second: "pd.Series[int]",
+    gathered: Gathered,
+    subject: str,
+) -> NeedsAnswer:
+    """Say why two cells seem to give the same thing: two sheets, two columns or two rows."""
+    cells = gathered.cells
+    options = {"repeated": ["first", "last"]}
+    key = "reading.repeated" if gathered.areas[int(second["area"])].code else "reading.same_name"
+    if first["grid"] != second["grid"]:
+        key = "reading.repeated_sheets"
+        options = {"sheet": [cells.grids[int(cell["grid"])].sheet for cell in (first, second)]}
+    elif first["row"] == second["row"]:
+        key = "reading.repeated_columns"
+        if _holds_shares(frame, first) and not _holds_shares(frame, second):
+            first, second = second, first
+        if cells.of_people and _holds_shares(frame, second) and not _holds_shares(frame, first):
+            key = "reading.shares_beside_counts"
+        letters = [column_letters(int(cell["column"])) for cell in (second, first)]
+        options = {"ignore": letters, **options}
+    text = t(
+        key,
+        subject=subject,
+        place=cells.place(second),
+        value=cells.text(second),
+        other_place=cells.place(first),
+        other_value=cells.text(first),
+        heading=cells.heading(second),
+        other_heading=cells.heading(first),
+    )
+    return NeedsAnswer(text, options)
+
+
+def _holds_shares(frame: pd.DataFrame, cell: "pd.Series[int]") -> bool:
+    values = frame["value"][(frame["grid"] == cell["grid"]) & (frame["column"] == cell["column"])]
+    return bool(values.max() <= 100 and ((values % 1 > 0).any() or values.sum() in (100, 200)))

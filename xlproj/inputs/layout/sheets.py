@@ -1,18 +1,23 @@
 """Choosing the sheets of a workbook that belong together, and giving each area one identity."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from xlproj.brazil import territory
 from xlproj.catalogue import t
-from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Kind, distinct
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.files.grid import Grid, Kind, distinct
 from xlproj.inputs.files.sources import Source
 from xlproj.inputs.labels import words
 from xlproj.inputs.labels.areas import Area, Level, rank_areas, state_named
+from xlproj.inputs.labels.year_sex_age import OLDEST
+from xlproj.inputs.layout.blocks import is_year
+from xlproj.inputs.layout.ledger import Ledger
 from xlproj.inputs.layout.observations import Observations
+from xlproj.inputs.layout.told import Told
 from xlproj.inputs.options import ReadOptions
 from xlproj.notices import Notice, some_of
 from xlproj.spelling import fold
@@ -26,6 +31,7 @@ class Gathered:
     areas: list[Area]
     levels: np.ndarray
     notices: list[Notice]
+    unread: dict[int, pd.DataFrame] = field(default_factory=dict)  # other sheets' cells, by grid
 
 
 def gather(
@@ -36,7 +42,7 @@ def gather(
     of_people: bool = False,
 ) -> Gathered:
     """Label every sheet, and keep the one with the finest areas and those that continue it."""
-    cells = Observations(source.grids, of_people)
+    cells = Observations(source.grids, of_people, Told(options), Ledger(source.grids))
     frames: dict[int, pd.DataFrame] = {}
     failures: dict[int, InputError] = {}
     for index in range(len(source.grids)):
@@ -44,6 +50,8 @@ def gather(
             frames[index] = cells.add_sheet(index, options, areas_across)
         except InputError as error:
             failures[index] = error
+    if frames or not any(isinstance(error, NeedsAnswer) for error in failures.values()):
+        cells.told.check_all_found(source.name)
     sizes = [int((grid.kinds[grid.ids] == Kind.NUMBER).sum()) for grid in source.grids]
     no_year = cells.labels["year"].get(None, -1)
     undated = {i for i, frame in frames.items() if needs_year and (frame["year"] == no_year).all()}
@@ -57,7 +65,7 @@ def gather(
         name = source.grids[min(undated)].name if undated else source.name
         if undated and cells.titles[min(undated)].sums_years:
             raise InputError(t("reading.summed_period", place=name))
-        raise InputError(t("reading.no_year" if undated else "reading.no_table", place=name))
+        raise _no_year(name, cells) if undated else InputError(t("reading.no_table", place=name))
     others = _of_other_subjects(cells, usable) if of_people else set()
     usable = {index: frame for index, frame in usable.items() if index not in others}
 
@@ -79,13 +87,34 @@ def gather(
         read = some_of([source.grids[index].sheet for index in chosen])
         text = t("reading.sheets_skipped", read=read, skipped="; ".join(skipped))
         notices.append(Notice(text, is_warning=False))
+    # A sheet of notes has no headed columns of counts; one that fails in the middle of them does.
+    notices += [
+        Notice(t("reading.sheet_failed", reason=getattr(error, "cause", error)))
+        for index, error in failures.items()
+        if isinstance(error, NeedsAnswer) and _has_counts(source.grids[index])
+    ]
     used = {i: level_of[i] for index in chosen for i in members[index]}
     for index in chosen:
         its_areas = [labelled[i] for i in members[index]]
         _refuse_hidden_groups(source.name, cells.area_headings[index], its_areas)
     areas, levels, new_ids = _merge_identities(labelled, used)
     cells.frame["area"] = new_ids[cells.frame["area"]]
-    return Gathered(cells, areas, levels, notices)
+    unread = {index: frames[index] for index in frames if index not in {*chosen, *others}}
+    return Gathered(cells, areas, levels, notices, unread)
+
+
+def _has_counts(grid: Grid) -> bool:
+    numbers = grid.whole_numbers[grid.ids]
+    return int(((numbers > OLDEST) & (numbers % 1 == 0) & ~is_year(numbers)).sum()) > 1
+
+
+def _no_year(place: str, cells: Observations) -> NeedsAnswer:
+    columns = list(cells.told.choices)
+    short = [name for name in columns if re.fullmatch(r"pop\D*\d\d", fold(name))]
+    if len(short) > 1 and not cells.told.options.people_column:
+        text = t("reading.two_digit_years", place=place, names=some_of(short))
+        return NeedsAnswer(text, {"people_column": short})
+    return NeedsAnswer(t("reading.no_year", place=place), {"year": [], "year_column": columns})
 
 
 def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> set[int]:
@@ -93,6 +122,17 @@ def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> 
     names = map(str, cells.labels["category"])
     is_other = np.array([words.names_another_measure(name) for name in names])
     others = {index for index, frame in frames.items() if is_other[frame["category"]].all()}
+    # Figures that are fractions or negative, under no word for people, are rates of some kind.
+    is_plain = np.array([not words.distinctive(str(name)) for name in cells.labels["category"]])
+    for index, frame in frames.items():
+        if len(frames) > 1 and not is_plain[frame["category"]].any():
+            values = cells.rough_values(frame)
+            if (
+                (values < 0).any()
+                or ((np.nan_to_num(values) < OLDEST).all()
+                and (values % 1 > 0).any())
+            ):
+                others.add(index)
     return others if len(others) < len(frames) else set()
 
 

@@ -97,6 +97,8 @@ def _take_setting(titles: Titles, line: str) -> bool:
     elif role is Role.AGE and not words.is_total(value):
         titles.age = _filtered_ages(value)
     elif role is Role.CATEGORY:
+        if not words.distinctive(value) and year_sex_age.years_in(value):
+            return False  # "Indicadores: 2000-2070"
         if words.names_a_part(value) or words.names_another_measure(value):
             titles.categories.append(value)
         elif words.distinctive(value) and not _is_variable(line):

@@ -1,0 +1,71 @@
+"""The state in which each numeric cell of a file ends, so that none is lost unnoticed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xlproj.catalogue import t
+from xlproj.inputs.files.grid import Grid, Kind
+from xlproj.inputs.labels.year_sex_age import OLDEST
+from xlproj.inputs.layout.blocks import Block, is_year
+from xlproj.notices import Notice
+
+Cells = tuple[ArrayLike, ArrayLike, ArrayLike]  # grids, rows and columns, which broadcast
+
+
+class State(IntEnum):
+    """What became of a cell. One that is marked twice ends in the later of these."""
+
+    NONE = 0  # no number, and no label of one
+    LEFT_OUT = 1
+    LABEL = 2
+    CHECKED = 3  # to be a sum, a share or a repeat of cells that were read
+    READ = 4
+
+
+@dataclass
+class Ledger:
+    """The marks that the reader has made on a file's cells. A number with none is left out."""
+
+    grids: list[Grid]
+    _marks: list[tuple[State, Callable[[], Cells]]] = field(default_factory=list)
+
+    def mark(self, state: State, cells: Cells) -> None:
+        """Record the state of some cells."""
+        self._marks.append((state, lambda: cells))
+
+    def mark_later(self, state: State, find: Callable[[], Cells]) -> None:
+        """The same, where finding the cells takes time that only `states` should spend."""
+        self._marks.append((state, find))
+
+    def states(self) -> list[NDArray[np.int8]]:
+        """A `State` for each cell of each grid."""
+        states = [
+            np.where(grid.kinds[grid.ids] == Kind.NUMBER, State.LEFT_OUT, 0).astype(np.int8)
+            for grid in self.grids
+        ]
+        for state, find in sorted(self._marks, key=lambda mark: mark[0]):
+            grids, rows, columns = np.broadcast_arrays(*find())
+            for index in np.unique(grids):
+                mine = grids == index
+                states[index][rows[mine], columns[mine]] = state
+        return [own * (grid.ids > 0) for own, grid in zip(states, self.grids, strict=True)]
+
+
+def stray_figures(grid: Grid, blocks: list[Block]) -> list[Notice]:
+    """Warn of numbers that stand in no table, and are no year in a title or number of a note."""
+    outside, in_text = np.ones(len(grid.ids), bool), np.zeros(len(grid.ids), bool)
+    for block in blocks:
+        outside[block.body] = outside[block.headers] = False
+        in_text[block.titles + block.footnotes] = True
+    rows = np.flatnonzero(outside)
+    numbers = grid.whole_numbers[grid.ids[rows]]
+    is_stray = (numbers > OLDEST) & (numbers % 1 == 0) & ~(is_year(numbers) & in_text[rows, None])
+    if not is_stray.any():
+        return []
+    row, column = np.argwhere(is_stray)[0].tolist()
+    place = grid.place(int(rows[row]), column)
+    return [Notice(t("reading.stray_figures", place=place, amount=numbers[is_stray].sum()))]
