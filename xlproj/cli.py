@@ -60,6 +60,8 @@ def _add_result(parser: Parser, help_key: str, required: bool = False) -> None:
 def _add_read_options(parser: Parser) -> None:
     parser.add_argument("file", type=Path, metavar=t("cli.file"), help=t("cli.read.file"))
     _add_output(parser, "cli.output.read")
+    column = {"metavar": t("cli.column")}
+    columns = {"action": "append", "default": [], **column}
     options: dict[str, dict[str, Any]] = {
         "as": {"dest": "kind", "choices": READABLE, "default": "population"},
         "sheet": {"metavar": t("cli.name")},
@@ -71,6 +73,12 @@ def _add_read_options(parser: Parser) -> None:
         "gaps-are-zero": {"action": "store_true"},
         "totals": {"action": "store_true"},
         "single-ages": {"action": "store_true"},
+        "area-column": column,
+        "year-column": column,
+        "sex-column": column,
+        "age-column": column,
+        "people-column": columns,
+        "ignore": columns,
     }
     for name, option in options.items():
         parser.add_argument(f"--{name}", help=t(f"cli.read.{name}"), **option)
@@ -115,19 +123,23 @@ def _read(arguments: Namespace) -> None:
     from xlproj.reports.csv_files import table_rows, write_csv
 
     if arguments.output:
-        check_output(arguments.output, [".csv"], [arguments.file])
-    options = ReadOptions(
-        **{field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    )
+        check_output(arguments.output, [".csv", ".xlsx"], [arguments.file])
+    given = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
+    given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+    options = ReadOptions(**given)
     table = pkgutil.resolve_name(READERS[arguments.kind])(arguments.file, options)
     print(table.summary())
     _print_notices(table.notices, most=None)
-    rows = table_rows(table)
-    if arguments.output:
-        write_csv(rows, arguments.output)
-        print(t("cli.written", path=arguments.output))
+    if not arguments.output:
+        print(t("cli.read.hint", rows=len(table.rows)))
+        return
+    if arguments.output.suffix.lower() == ".xlsx":
+        from xlproj.reports.check_book import write_check
+
+        write_check(table, arguments.output)
     else:
-        print(t("cli.read.hint", rows=len(rows)))
+        write_csv(table_rows(table), arguments.output)
+    print(t("cli.written", path=arguments.output))
 
 
 def _run_job(job: Job, arguments: Namespace) -> None:

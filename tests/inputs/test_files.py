@@ -153,3 +153,26 @@ def test_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MOST_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="Split it"):
         read_population(tmp_path / "far.xlsx")
+
+
+def test_too_many_columns_are_refused(tmp_path):
+    (tmp_path / "wide.csv").write_text("a," * 200_000 + "\n" + "1," * 200_000 + "\n")
+    with pytest.raises(InputError, match="200,001 columns, and the limit is 16,384"):
+        read_population(tmp_path / "wide.csv")
+
+
+@pytest.mark.parametrize("encoding", ["cp850", "cp1252"])
+def test_accents_in_either_code_page(tmp_path, encoding):
+    (tmp_path / "old.csv").write_bytes("Município;2022\nAçu;5\nSão José;7\n".encode(encoding))
+    assert list(read_population(tmp_path / "old.csv").areas) == ["Açu", "São José"]
+
+
+def test_a_zipped_csv_of_the_census_aggregates(tmp_path):
+    headings = ";".join(f"V0{number}" for number in range(1006, 1042))
+    figures = ";".join(map(str, [330, 110, 220, *[10] * 11, *[20] * 11, *[30] * 11]))
+    with zipfile.ZipFile(tmp_path / "bairros.zip", "w") as archive:
+        archive.writestr("a.csv", f"CD_BAIRRO;NM_BAIRRO;{headings}\n2408102001;Rocas;{figures}\n")
+    table = read_population(tmp_path / "bairros.zip", ReadOptions(year=2022))
+    assert table.rows.groupby("sex").population.sum().to_dict() == {"F": 220, "M": 110}
+    assert table.rows.age.unique().tolist() == [0, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70]
+    assert not table.notices

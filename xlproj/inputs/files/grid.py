@@ -42,6 +42,7 @@ class Grid:
 
     def __init__(self, rows: Sequence[Sequence[object]], source: str, sheet: str = "") -> None:
         self.source, self.sheet = source, sheet
+        self.left = 0  # the sheet's column at which these cells start
         width = max(map(len, rows), default=0)
         padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
         # A blank goes first, so that index 0 always means blank.
@@ -93,6 +94,16 @@ class Grid:
         other.ids = ids
         return other
 
+    def strip(self, start: int, end: int) -> "Grid":
+        """A copy of some columns, whose cells keep their addresses."""
+        other = self.with_cells(self.ids[:, start:end].copy())
+        other.left += start
+        return other
+
+    def letters(self, column: int) -> str:
+        """Give a column's letters in the sheet."""
+        return column_letters(self.left + column)
+
     def with_texts(self, row: int, columns: Indices, texts: list[str]) -> "Grid":
         """The same sheet with other words in some cells of a row."""
         other = Grid([], self.source, self.sheet)
@@ -119,7 +130,7 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         """Say where a cell is, for a message: its address, or its line in a text file."""
         key = "files.cell" if self.sheet else "files.line"
-        return t(key, name=self.name, cell=cell_name(row, column), line=row + 1)
+        return t(key, name=self.name, cell=cell_name(row, self.left + column), line=row + 1)
 
 
 def bad_cell(kind: Kind, place: str, text: str) -> str:

@@ -78,7 +78,7 @@ _NEUTRAL = re.compile(
 _PARTS = re.compile(
     r"\b(urban[ao]?|rural|branc[ao]s?|pret[ao]s?|pard[ao]s?|amarel[ao]s?|indigenas?"
     r"|sem declaracao|ignorad[ao]|white|black|brown|asian|indigenous"
-    r"|data nascimento|presumida)\b"
+    r"|presumida)\b"
 )
 _OTHER_COUNTS = re.compile(
     r"\b(nasc|nasci(m|mentos|dos)|births?|nacimientos|nacidos|obitos?|deaths?|defunciones|matriculas?"
@@ -134,7 +134,7 @@ def distinctive(text: str) -> str:
 
 def names_a_part(text: str) -> bool:
     """Whether the label is one of a set that adds up to everybody, as `Rural` is."""
-    return bool(_PARTS.search(distinctive(text)))
+    return bool(_PARTS.search(distinctive(text))) or "data de nascimento" in fold(text)
 
 
 def is_only_a_part(text: str) -> bool:

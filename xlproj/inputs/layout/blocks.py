@@ -162,18 +162,18 @@ class _Scanner:
 
     def _names_a_row(self, row: int) -> bool:
         """Whether, beside its corner, the row has a name under a heading for labels."""
-        header = self.block.headers[-1]
-        if self.filled[header] < self.filled[row]:
-            return False
         beside = np.flatnonzero(self.kinds[row] == Kind.TEXT)[1:]
-        own = beside[self.grid.ids[row, beside] != self.grid.ids[header, beside]]
+        above = self.grid.ids[self.block.headers][:, beside]
+        own = beside[above.any(axis=0) & (above != self.grid.ids[row, beside]).all(axis=0)]
         return any(_is_row_label(self._text(row, column)) for column in own)
 
     def _is_fully_headed(self, row: int) -> bool:
         """Whether the row above already gives each number a heading of its own."""
-        above = self.grid.ids[self.block.headers[-1]]
-        headings = above[self.kinds[row] == Kind.NUMBER]
-        return bool(above[self.margin] and headings.all() and len(set(headings)) == len(headings))
+        above = self.grid.ids[self.block.headers]
+        headings = above[-1, self.kinds[row] == Kind.NUMBER]
+        is_tiered = len(above) > 1 and len(set(headings)) > 1
+        differ = is_tiered or len(set(headings)) == len(headings)
+        return bool(above[:, self.margin].any() and headings.all() and differ)
 
     def _restarts(self, row: int, corner: str, has_numbers: bool) -> bool:
         """Whether a row below data is the header of another table."""

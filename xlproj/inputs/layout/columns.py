@@ -44,7 +44,7 @@ def sort_columns(
     data_rows = (grid.kinds[cells] >= Kind.NUMBER).any(axis=1)
     is_text = [_mostly_text(grid, column[data_rows], column) for column in cells.T]
     last_text = max(np.flatnonzero(is_text).tolist(), default=-1)
-    is_headed = grid.ids[headers].any(axis=0)
+    is_headed = np.asarray(grid.ids[headers].any(axis=0))
     first = int(cells.any(axis=0).argmax())
     for index, ids in enumerate(cells.T):
         headings = [grid.text(i) for i in grid.ids[headers, index] if i]

@@ -31,15 +31,11 @@ class Ledger:
     """The marks that the reader has made on a file's cells. A number with none is left out."""
 
     grids: list[Grid]
-    _marks: list[tuple[State, Callable[[], Cells]]] = field(default_factory=list)
+    _marks: list[tuple[State, Cells | Callable[[], Cells]]] = field(default_factory=list)
 
-    def mark(self, state: State, cells: Cells) -> None:
-        """Record the state of some cells."""
-        self._marks.append((state, lambda: cells))
-
-    def mark_later(self, state: State, find: Callable[[], Cells]) -> None:
-        """The same, where finding the cells takes time that only `states` should spend."""
-        self._marks.append((state, find))
+    def mark(self, state: State, cells: Cells | Callable[[], Cells]) -> None:
+        """Record the state of some cells. A function that finds them is only run by `states`."""
+        self._marks.append((state, cells))
 
     def states(self) -> list[NDArray[np.int8]]:
         """A `State` for each cell of each grid."""
@@ -47,8 +43,8 @@ class Ledger:
             np.where(grid.kinds[grid.ids] == Kind.NUMBER, State.LEFT_OUT, 0).astype(np.int8)
             for grid in self.grids
         ]
-        for state, find in sorted(self._marks, key=lambda mark: mark[0]):
-            grids, rows, columns = np.broadcast_arrays(*find())
+        for state, cells in sorted(self._marks, key=lambda mark: mark[0]):
+            grids, rows, columns = np.broadcast_arrays(*(cells() if callable(cells) else cells))
             for index in np.unique(grids):
                 mine = grids == index
                 states[index][rows[mine], columns[mine]] = state

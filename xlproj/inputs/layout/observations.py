@@ -11,7 +11,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, NeedsAnswer
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_letters
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
 from xlproj.inputs.labels.units import unit_in
@@ -143,7 +143,8 @@ class Observations:
         if not frames:
             raise InputError(t("reading.no_table", place=grid.name))
         if self.of_people:
-            self.notices[index] += stray_figures(grid, [b for _, own in panels for b in own])
+            for panel, blocks in panels:
+                self.notices[index] += stray_figures(panel, blocks)
         return pd.concat(frames, ignore_index=True)
 
     def _label_block(
@@ -178,7 +179,7 @@ class Observations:
             grid,
             block.body,
             label_columns,
-            cells[:, wanted].any(axis=1),
+            cells[:, wanted].sum(axis=1) > 0,
             partial(self.told.ignored_rows, grid, block),
         )
         is_one_column = bool(options.people_column) and wanted.sum() == 1
@@ -187,9 +188,11 @@ class Observations:
         across = axes.read_columns(grid, block.headers, columns, needs_areas)
         if self.of_people and options.people_column:
             across.categories = [line for line in across.categories if _tells(line, wanted)]
-        self.area_headings[index] = f"{self.area_headings.get(index, '')} {down.area_heading}"
-        if _ONLY_IMMEDIATE.search(fold(titles.own_text)):
-            self.area_headings[index] += " imediata"
+        heading = down.area_heading + " imediata" * bool(
+            _ONLY_IMMEDIATE.search(fold(titles.own_text))
+        )
+        if heading not in self.area_headings.setdefault(index, ""):
+            self.area_headings[index] += f" {heading}"
         notices += down.notices + across.notices
         if self.of_people:
             notices += [Notice(t("reading.title_filter", line=line)) for line in titles.filters]
@@ -216,7 +219,11 @@ class Observations:
         columns_of["category"] = self._category_ids(grid, down, across, titles, cells.shape)
         columns_of["unit"] = _units(titles, down)
 
-        frame = {"row": block.body[:, None], "column": np.array(columns), "value_id": cells}
+        frame = {
+            "row": block.body[:, None],
+            "column": grid.left + np.array(columns),
+            "value_id": cells,
+        }
         flat = {k: np.broadcast_to(v, cells.shape).ravel() for k, v in (frame | columns_of).items()}
         flat["kind"] = grid.kinds[cells].ravel()
         table = pd.DataFrame(flat | {"grid": index, "block": block.body[0]}, copy=False)
@@ -236,8 +243,8 @@ class Observations:
         label_columns, columns = sort_columns(grid, block.headers, block.body, told)
 
         labels = np.setdiff1d(np.flatnonzero(~ignored), columns)
-        self.ledger.mark(State.LABEL, (index, block.body[:, None], labels))
-        self.ledger.mark_later(State.LABEL, partial(_heading_cells, index, grid, block))
+        self.ledger.mark(State.LABEL, (index, block.body[:, None], grid.left + labels))
+        self.ledger.mark(State.LABEL, partial(_heading_cells, index, grid, block))
         wanted = (people if self.told.options.people_column else True) & ~ignored
         return label_columns, columns, wanted[columns]
 
@@ -309,11 +316,12 @@ def _heading_cells(index: int, grid: Grid, block: Block) -> Cells:
     is_label = (grid.kinds[ids] != Kind.NUMBER) | is_year(grid.numbers[ids])
     is_label[: len(block.headers) + len(block.numbering)] = True
     at, columns = np.nonzero(is_label & (ids > 0))
-    return index, rows[at], columns
+    return index, rows[at], grid.left + columns
 
 
-def cells_of(frame: pd.DataFrame) -> Cells:
-    """Where the rows of an `Observations.frame` are in the file, for the ledger."""
+def cells_of(frame: pd.DataFrame, positions: list[Indices] | None = None) -> Cells:
+    """Where the rows of an `Observations.frame`, or those at `positions`, are in the file."""
+    frame = frame if positions is None else frame.iloc[np.concatenate(positions)]
     return frame["grid"].to_numpy(), frame["row"].to_numpy(), frame["column"].to_numpy()
 
 
@@ -335,5 +343,5 @@ def _require_headings(grid: Grid, block: Block, columns: list[int], cells: Indic
     for position in np.flatnonzero(~headed & headed.any()):
         row = int(block.body[cells[:, position].astype(bool).argmax()])
         text = t("reading.no_heading", place=grid.place(row, columns[position]))
-        choices = [column_letters(columns[position])]
+        choices = [grid.letters(columns[position])]
         raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", {"ignore": choices})

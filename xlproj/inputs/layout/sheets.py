@@ -127,10 +127,8 @@ def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> 
     for index, frame in frames.items():
         if len(frames) > 1 and not is_plain[frame["category"]].any():
             values = cells.rough_values(frame)
-            if (
-                (values < 0).any()
-                or ((np.nan_to_num(values) < OLDEST).all()
-                and (values % 1 > 0).any())
+            if (values < 0).any() or (
+                (np.nan_to_num(values) < OLDEST).all() and (values % 1 > 0).any()
             ):
                 others.add(index)
     return others if len(others) < len(frames) else set()

@@ -19,12 +19,10 @@ def find_panels(grid: Grid) -> list[tuple[Grid, list[Block]]]:
         return [(grid, blocks)]
     panels = []
     for start, end in pairwise([*starts, grid.ids.shape[1]]):
-        ids = np.zeros_like(grid.ids)
-        ids[:, start:end] = grid.ids[:, start:end]
+        panel = grid.strip(start, end)
         for row in (*blocks[0].titles, *blocks[0].footnotes):
-            if not ids[row].any():  # a title over the first table is over them all
-                ids[row, start] = grid.ids[row, starts[0]]
-        panel = grid.with_cells(ids)
+            if not panel.ids[row].any():  # a title over the first table is over them all
+                panel.ids[row, 0] = grid.ids[row, starts[0]]
         panels.append((panel, find_blocks(panel)))
     is_whole = (
         own and all(sort_columns(panel, own[0].headers, own[0].body)) for panel, own in panels

@@ -152,6 +152,8 @@ def _is_filter(line: str, lines: list[str]) -> bool:
     found = _SETTING.fullmatch(line)
     if not found or len(found[1].split()) > 5 or words.is_total(found[2]):
         return False
+    if not words.distinctive(found[2]) and year_sex_age.years_in(found[2]):
+        return False
     key, position = fold(found[1]), lines.index(line)
     if words.names_people(key) or words.is_footer(line) or words.heading_role(key) is Role.UNIT:
         return False

@@ -1,7 +1,9 @@
 """Observations to one validated table, with a module for each kind of table.
 
 People: `table` is the result, and `population` makes it, with the help of `categories`, `nesting`,
-`census_year`, `age_groups` and `plausibility`. `own_results` first recognises xlproj's own files.
+`named_levels`, `census_year` and `age_groups`. `plausibility`, `left_out` and `truncation` raise
+doubts about it, and `checked_cells` finds the cells that confirm it.
+`own_results` first recognises xlproj's own files.
 
 Rates and yearly counts: `measures` has what `life_tables`, `fertility`, `migration` and
 `indicators` share.

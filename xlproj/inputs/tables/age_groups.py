@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
+from xlproj.catalogue import t
 from xlproj.inputs.labels.year_sex_age import ALL_AGES, BARE, OPEN, UNKNOWN_AGE, Age
 
 _YEAR, _FIVE_YEARS = 12, 60
@@ -29,6 +30,28 @@ def close_bare_ages(ages: Iterable[Age]) -> dict[Age, Age]:
         end = OPEN if following[age.start] == OPEN else age.start + width
         closed[age] = Age(age.start, age.start + _YEAR if are_single_years else end)
     return closed
+
+
+def with_exact_ends(ages: list[Age]) -> list[Age]:
+    """Life tables write `0-1`, `1-5` for exact ages: a group ends where the next one starts.
+
+    `0-1` is also met before `1-4`. Any other overlap is left as it is.
+    """
+    starts = {age.start for age in ages}
+    closed = [age for age in ages if age.end not in (BARE, OPEN)]
+    exact = [a for a in closed if a.end - _YEAR in starts - {a.start} and a.end not in starts]
+    if len(exact) < len(closed):
+        exact = [age for age in exact if age == Age(0, 2 * _YEAR)]
+    return [Age(age.start, age.end - _YEAR) if age in exact else age for age in ages]
+
+
+def describe_gap(gap: Age) -> str:
+    """Word missing ages for a message, in months if they are not whole years."""
+    if gap.end == OPEN or not (gap.start % _YEAR or gap.end % _YEAR):
+        return str(gap)
+    if gap == Age(0, 1):
+        return t("reading.first_month")
+    return t("reading.months", first=gap.start, last=gap.end)
 
 
 def cover(span: Age, costs: Mapping[Age, float]) -> list[Age] | None:

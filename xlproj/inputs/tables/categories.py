@@ -1,9 +1,11 @@
 """Reading everybody once from a table that is also split by something else: urban, rural, race."""
 
+import re
+
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import NeedsAnswer
 from xlproj.inputs.files.grid import Kind, distinct
 from xlproj.inputs.labels import words
 from xlproj.notices import Notice, some_of
@@ -19,6 +21,9 @@ def choose_categories(
     """
     if names == [""] and not select:
         return cells.assign(category=-1), cells[:0], []
+    # Beside those who gave their date of birth, "Idade" is the people who gave only an age.
+    if any("data de nascimento" in fold(name) for name in names):
+        names = [re.sub(r"(?i)\bidade$", r"\g<0> presumida", name) for name in names]
     cells = cells.assign(category=_merge_spellings(names)[cells["category"]].to_numpy())
     present = cells[cells["kind"] != Kind.BLANK] if cells["category"].nunique() > 1 else cells
     found = present[["year", "category"]].drop_duplicates()
@@ -72,7 +77,8 @@ def _matching(select: str, names: dict[int, str], source: str) -> list[int]:
     chosen = exact or [i for i, name in names.items() if wanted in fold(name)]
     if len(chosen) != 1:
         listed = some_of([name for name in names.values() if name], 12)
-        raise InputError(t("reading.select_one", place=source, select=select, names=listed))
+        text = t("reading.select_one", place=source, select=select, names=listed)
+        raise NeedsAnswer(text, {"select": [name for name in names.values() if name]})
     return chosen
 
 
@@ -95,9 +101,10 @@ def _choose(
         return wholes, parts if len(parts) > 1 and simple else [], note if left_out else None
     if parts and not unknown and len({names[i].count(" / ") for i in parts}) == 1:
         places = {words.distinctive(names[i])[:5] for i in parts}
-        is_warning = places != {"urban", "rural"}
+        is_warning = places not in ({"urban", "rural"}, {"nasci", "presu"})
         return parts, [], Notice(t("reading.parts_added", names=listed(parts)), "", is_warning)
     if len(unknown) == 1 and not parts:
         text = t("reading.taken_as_population", name=names[unknown[0]])
         return unknown, [], Notice(text, is_warning=has_plain_year)
-    raise InputError(t("reading.which_variable", place=source, names=listed(list(names))))
+    text = t("reading.which_variable", place=source, names=listed(list(names)))
+    raise NeedsAnswer(text, {"select": [name for name in names.values() if name]})

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import InputError, NeedsAnswer
 from xlproj.inputs.labels.year_sex_age import ALL_AGES, BOTH, OPEN, UNKNOWN_AGE, UNKNOWN_SEX, Age
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.tables import age_groups
 from xlproj.inputs.tables.table import NO_AGE
-from xlproj.methods.checks import Floats
+from xlproj.methods.checks import Flags, Floats
 from xlproj.methods.scaling import ratio
 from xlproj.notices import Notice
 
@@ -39,6 +39,7 @@ class YearCounts:
     sexes: list[str]
     ages: list[int]
     notices: list[Notice]
+    used: Flags  # `SEXES` × the cells' ages: those whose figures were read
 
 
 def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
@@ -47,8 +48,9 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
     People of unknown sex or age are shared out in proportion. A missing number is an error, unless
     the options make it zero.
     """
-    notices = _derive_missing_sex(cells)
+    derived = _derive_missing_sex(cells)
     given = ~np.isnan(cells.values)
+    used = np.zeros(given.shape[1:], bool)
     detailed = [i for i, age in enumerate(cells.ages) if age not in (ALL_AGES, UNKNOWN_AGE)]
     total = cells.ages.index(ALL_AGES) if ALL_AGES in cells.ages else None
     if options.totals and total is not None:
@@ -56,19 +58,24 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
             if given[:, sexes, total].all():
                 sums = cells.values[:, sexes, total].sum(axis=1)
                 sums += np.nan_to_num(cells.values[:, 3, total]) * (sexes != [2])
-                return YearCounts(sums.reshape(-1, 1, 1), [""], [NO_AGE], [])
+                used[sexes + [3] * (sexes != [2]), total] = True
+                return YearCounts(sums.reshape(-1, 1, 1), [""], [NO_AGE], [], used)
 
     by_sex = given[:, :2][:, :, detailed].any() or (
         given[:, :2].any() and not given[:, 2, detailed].any()
     )
     sexes = [0, 1] if by_sex else [2]
+    notices = derived if by_sex else []
+    # The totals are a way out only where the table prints them.
+    cures: dict[str, list[str]] = {"gaps_are_zero": []}
+    if total is not None and (given[:, 2, total].all() or given[:, :2, total].all()):
+        cures = {"totals": [], **cures}
     for sex in sexes:
         if not given[:, sex].any() and not options.gaps_are_zero:
             name = t(f"reading.sex_{SEXES[sex]}")
-            raise InputError(
-                t("reading.missing_sex", place=cells.source, year=cells.year, sex=name)
-            )
-    groups = _choose_groups(cells, sexes, detailed, options)
+            text = t("reading.missing_sex", place=cells.source, year=cells.year, sex=name)
+            raise NeedsAnswer(text, cures)
+    groups = _choose_groups(cells, sexes, detailed, options, cures)
     if options.single_ages:
         groups = [age for group in groups for age in _finest(cells, sexes, group)]
     if by_sex and given[:, 3].any():
@@ -80,12 +87,14 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
     if np.isnan(values).any() and not options.gaps_are_zero:
         area, sex, group = (int(at) for at in np.argwhere(np.isnan(values))[0])
         place = cells.describe(area, sexes[sex], cells.ages.index(groups[group]))
-        raise InputError(t("reading.missing_value", place=place))
+        raise NeedsAnswer(t("reading.missing_value", place=place), cures)
     values = np.nan_to_num(values)
 
     unknown = np.zeros(values.shape[:2])
     if UNKNOWN_AGE in cells.ages and groups != [ALL_AGES]:
         unknown = np.nan_to_num(cells.values[:, sexes, cells.ages.index(UNKNOWN_AGE)])
+        listed = [*listed, cells.ages.index(UNKNOWN_AGE)]
+    used[np.ix_(sexes + [2] * bool(by_sex and derived), listed)] = True
     notices += _compare_with_printed_totals(cells, sexes, groups, values, unknown)
     if len(sexes) == 3:
         if people := values[:, 2].sum() + unknown[:, 2].sum():
@@ -99,13 +108,14 @@ def settle_year(cells: YearCells, options: ReadOptions) -> YearCounts:
         notices.append(Notice(text, is_warning=False))
 
     if options.totals:
-        return YearCounts(values.sum(axis=(1, 2), keepdims=True), [""], [NO_AGE], notices)
+        return YearCounts(values.sum(axis=(1, 2), keepdims=True), [""], [NO_AGE], notices, used)
     ages, firsts = np.unique([age.start // 12 for age in groups], return_index=True)
     return YearCounts(
         np.add.reduceat(values, firsts, axis=2),  # months join their year
         ["F", "M"] if by_sex else [""],
         [NO_AGE] if groups == [ALL_AGES] else ages.tolist(),
         notices,
+        used,
     )
 
 
@@ -140,7 +150,11 @@ def _derive_missing_sex(cells: YearCells) -> list[Notice]:
 
 
 def _choose_groups(
-    cells: YearCells, sexes: list[int], detailed: list[int], options: ReadOptions
+    cells: YearCells,
+    sexes: list[int],
+    detailed: list[int],
+    options: ReadOptions,
+    cures: dict[str, list[str]],
 ) -> list[Age]:
     costs: dict[Age, float] = {}
     values = cells.values[:, sexes]
@@ -161,7 +175,8 @@ def _choose_groups(
     if not missing:
         raise InputError(t("reading.ages_overlap", place=cells.source, year=cells.year))
     key = "reading.last_age_closed" if missing[0].end == OPEN else "reading.age_gap"
-    raise InputError(t(key, place=cells.source, year=cells.year, ages=str(missing[0])))
+    ages = age_groups.describe_gap(missing[0])
+    raise NeedsAnswer(t(key, place=cells.source, year=cells.year, ages=ages), cures)
 
 
 def _overlaps_people(cells: YearCells, totals: Floats, index: int) -> bool:

@@ -9,6 +9,7 @@ from xlproj.errors import InputError
 from xlproj.inputs.files.grid import Grid, Kind, bad_cell
 from xlproj.inputs.files.sources import Source
 from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.layout.ledger import Ledger, State
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.notices import Notice, note
 from xlproj.spelling import fold
@@ -37,7 +38,9 @@ def read_elections(source: Source) -> MeasureTable:
 
     The areas have a name and a state but no code, because TSE's codes are not IBGE's.
     """
-    zones = pd.concat(map(_zones, filter(_has_headings, source.grids)), ignore_index=True)
+    ledger = Ledger(source.grids)
+    sheets = [index for index, grid in enumerate(source.grids) if _has_headings(grid)]
+    zones = pd.concat([_zones(ledger, index) for index in sheets], ignore_index=True)
     is_wanted = (zones["round"] == 1) & zones["type"].map(fold).str.contains(r"\bordinaria")
     zones = zones[is_wanted & (zones["electorate"] > 0)]
     at_home = zones["state"].isin([state.abbreviation for state in territory.STATES])
@@ -48,6 +51,9 @@ def read_elections(source: Source) -> MeasureTable:
     # Every office repeats the voters. TSE numbers them from president down, mayor before council.
     offices = zones.groupby(["town", "year", "office"], as_index=False)[_MEASURES].sum()
     rows = offices[offices["turnout"] > 0].drop_duplicates(["town", "year"])
+    read = zones.merge(rows[["town", "year", "office"]])
+    for name in _MEASURES:
+        ledger.mark(State.READ, (read["grid"], read["row"], read[f"{name}_column"]))
     # TSE respells names between elections, so its code says which rows are one municipality.
     latest = zones.sort_values("year").drop_duplicates("town", keep="last")
     areas = {
@@ -67,6 +73,7 @@ def read_elections(source: Source) -> MeasureTable:
         {keys[town]: areas[town] for town in rows["town"].unique()},
         source.checksum,
         notices,
+        ledger,
     )
 
 
@@ -74,12 +81,16 @@ def _has_headings(grid: Grid) -> bool:
     return len(grid.ids) > 0 and {*_NUMBERS, *_TEXTS} <= set(grid.row_texts(0))
 
 
-def _zones(grid: Grid) -> pd.DataFrame:
-    """The columns that matter, under plain names."""
+def _zones(ledger: Ledger, index: int) -> pd.DataFrame:
+    """The columns of a sheet that matter, under plain names, and where each figure stands."""
+    grid = ledger.grids[index]
     headings = grid.row_texts(0)
     # Files pasted one under another repeat the headings.
     rows = np.flatnonzero(grid.ids.any(axis=1) & (grid.ids != grid.ids[0]).any(axis=1))
-    columns: dict[str, object] = {}
+    labels = [at for at, heading in enumerate(headings) if not heading.startswith("QT_")]
+    ledger.mark(State.LABEL, (index, rows[:, None], labels))
+    ledger.mark(State.LABEL, (index, 0, np.arange(len(headings))))
+    columns: dict[str, object] = {"grid": index, "row": rows}
     for heading, name in _NUMBERS.items():
         column = headings.index(heading)
         ids = grid.ids[rows, column]
@@ -87,7 +98,7 @@ def _zones(grid: Grid) -> pd.DataFrame:
             at = int(wrong.argmax())
             place = grid.place(int(rows[at]), column)
             raise InputError(bad_cell(Kind(grid.kinds[ids[at]]), place, grid.text(ids[at])))
-        columns[name] = grid.whole_numbers[ids]
+        columns[name], columns[f"{name}_column"] = grid.whole_numbers[ids], column
     values = np.array(grid.values, object)
     for heading, name in _TEXTS.items():
         columns[name] = values[grid.ids[rows, headings.index(heading)]].astype(str)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import takewhile
 from pathlib import Path
@@ -26,6 +26,8 @@ from xlproj.inputs.labels.year_sex_age import (
     Age,
     years_in,
 )
+from xlproj.inputs.layout.ledger import Ledger, State
+from xlproj.inputs.layout.observations import cells_of
 from xlproj.inputs.layout.repeats import drop_repeats
 from xlproj.inputs.layout.sheets import Gathered, gather
 from xlproj.inputs.options import ReadOptions
@@ -33,6 +35,8 @@ from xlproj.inputs.tables import age_groups
 from xlproj.inputs.tables.table import describe_areas, describe_years
 from xlproj.notices import Notice, some_of
 from xlproj.spelling import fold
+
+_BOUND = re.compile(r"\b(upper|lower|limite (inferior|superior))\b")  # of an interval
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class MeasureTable:
     areas: dict[str, Area]
     checksum: str
     notices: list[Notice]
+    ledger: Ledger | None = field(default=None, compare=False, repr=False)  # of the file's cells
 
     def summary(self) -> str:
         """Say in one line what was read, for the user to check."""
@@ -76,7 +81,7 @@ class MeasureReading:
         self.gathered: Gathered = gather(self.source, self.options, needs_year, areas_across)
         self.cells, self.needs_year = self.gathered.cells, needs_year
         self.categories = list(map(str, self.cells.labels["category"]))
-        self.ages: list[Age] = list(self.cells.labels["age"])  # type: ignore[arg-type]
+        self.ages = age_groups.with_exact_ends(list(self.cells.labels["age"]))  # type: ignore[arg-type]
         self.titles = " ".join(titles.text for titles in self.cells.titles.values())
         self.all_text = " ".join([self.titles, *self.categories])
 
@@ -94,9 +99,12 @@ class MeasureReading:
         """Take the columns that `pattern` names; failing any, those that name nothing else."""
         if select := self.options.select:
             return lambda name: measure if fold(select) in fold(name) else None
-        if any(pattern.search(fold(name)) for name in self.categories):
-            return lambda name: measure if pattern.search(fold(name)) else None
-        return lambda name: None if re.match("pop|n?lx", fold(name)) else measure
+        if self.options.people_column:
+            return lambda _: measure
+        names = [name for name in self.categories if not _BOUND.search(fold(name))]
+        wanted = [name for name in names if pattern.search(fold(name))]
+        wanted = wanted or [name for name in names if not re.match("pop|n?lx", fold(name))]
+        return lambda name: measure if name in wanted else None
 
     def headings(self, frame: pd.DataFrame) -> list[str]:
         """For each cell, the words over its column and those of its row that are no plain label."""
@@ -185,6 +193,7 @@ class MeasureReading:
         measures = list(pd.unique(long["measure"]))
         rows = long.pivot(index=index, columns="measure", values="value")[measures].reset_index()
         areas = {keys[area]: self.gathered.areas[area] for area in distinct(frame["area"])}
+        self.cells.ledger.mark(State.READ, cells_of(frame))
         return MeasureTable(
             self.source.name,
             rows.rename_axis(columns=None),
@@ -192,6 +201,7 @@ class MeasureReading:
             areas,
             self.source.checksum,
             self.gathered.notices,
+            self.cells.ledger,
         )
 
     def _with_whole_ages(self, frame: pd.DataFrame, first_age: int | None) -> pd.DataFrame:
@@ -206,7 +216,9 @@ class MeasureReading:
         )
         if chosen is None:
             gaps = [gap for gap in age_groups.gaps(spans.values()) if gap.start >= start]
-            ages = str(gaps[0]) if gaps else "?"
+            if not gaps or gaps[0].start >= whole.end:
+                raise InputError(t("reading.rates_overlap", place=self.source.name))
+            ages = age_groups.describe_gap(gaps[0])
             raise InputError(t("reading.rates_gap", place=self.source.name, ages=ages))
         if first_age is not None and whole.end != OPEN:
             raise InputError(

@@ -16,6 +16,7 @@ from xlproj.notices import Notice, some_of
 from xlproj.spelling import fold
 
 _OTHER_LEVELS = r"metropolitana|imediata|intermediaria|de saude|distrito|bairro"
+_NESTING_CODE = re.compile(r"\d+|[A-Z]{2}(\d[\dA-Z]*)?")  # 05001, or Europe's PT11
 _SAME = 1e-3
 _NEARLY = 1e-3  # as a share: tables from a sample round each cell
 _RARE = 0.02  # the chance of a coincidence, below which one is worth a warning
@@ -111,13 +112,16 @@ class _Rows:
     def containing_by_label(self) -> dict[int, list[int]]:
         """`Natal (RN)` holds `Tirol - Natal (RN)`, and the code 05 holds 05001."""
         by_name = {area.name: row for row, area in enumerate(self.areas) if area.name}
-        by_code = {area.code: row for row, area in enumerate(self.areas) if area.code.isdecimal()}
+        codes = [area.code or area.name for area in self.areas]
+        by_code = {code: row for row, code in enumerate(codes) if _NESTING_CODE.fullmatch(code)}
         lengths = {len(code) for code in by_code}
         # Serial numbers come in every length, and 1 does not hold 10 or 100.
-        prefixes = sorted((n for n in lengths if n + 1 not in lengths), reverse=True)
+        are_nuts = any(code.isalpha() for code in by_code)
+        prefixes = sorted((n for n in lengths if are_nuts or n + 1 not in lengths), reverse=True)
         parts = defaultdict(list)
         for row, area in enumerate(self.areas):
-            holders = [by_code.get(area.code[:n]) for n in prefixes if n < len(area.code)]
+            code = codes[row] if codes[row] in by_code else area.code
+            holders = [by_code.get(code[:n]) for n in prefixes if n < len(code)]
             holders.append(by_name.get(area.name.partition(" - ")[2]))
             if (holder := next((each for each in holders if each is not None), None)) is not None:
                 parts[holder].append(row)
@@ -145,10 +149,12 @@ class _Rows:
             # Subtotals that share out the whole table, but perhaps for a grand total.
             tile = len(runs) > 1 and len(set(covered)) == len(covered)
             tile &= set(rows) - set(covered) <= {largest}
+            # One such sum may be chance, but not several that take in most of the rows.
+            is_pattern = len(runs) > 1 and 2 * len(set(covered)) > len(rows)
             for run in runs:
                 if (tile or self._is_telling(run)) and not self._is_numbered_alike(run.row):
                     certain.append(run.row)
-                elif len(run.parts) == 1 or 2 * len(rows) / totals.mean() < _RARE:
+                elif is_pattern or len(run.parts) == 1 or 2 * len(rows) / totals.mean() < _RARE:
                     doubtful.append(run.row)
             if certain:
                 break

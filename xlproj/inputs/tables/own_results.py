@@ -5,13 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from xlproj.catalogue import in_every_language
+from xlproj.catalogue import in_every_language, t
 from xlproj.headings import age_labels
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.sources import Source, open_source
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.tables.population import read_population
 from xlproj.inputs.tables.table import PopulationTable
+from xlproj.notices import Notice
 
 CSV_COLUMNS = ["area", "name", "year", "sex", "age", "population"]
 _RESULT_COLUMNS = {"low", "high", "kind"}  # only a result has these after them
@@ -40,6 +41,8 @@ def read_people(source: Path | Source, options: ReadOptions | None = None) -> Po
         source = replace(source, grids=[source.grids[0].with_cells(source.grids[0].ids[:, others])])
     grids = list(map(_with_own_groups, source.grids))
     table = read_population(replace(source, grids=grids), options)
+    if any(new is not old for new, old in zip(grids, source.grids, strict=True)):
+        table.notices.append(_own_groups_notice(sorted(table.rows["age"].unique().tolist())))
     computed = frozenset(table.years if is_marked else ())
     return replace(table, computed_years=computed, may_be_result=is_ours)
 
@@ -68,6 +71,13 @@ def _with_own_groups(grid: Grid) -> Grid:
         bounds.searchsorted(ages)
     ]
     return Grid(rows.tolist(), grid.source, grid.sheet)
+
+
+def _own_groups_notice(bounds: list[int]) -> Notice:
+    """A warning if regular groups, less one or two, would have the same bounds."""
+    steps = set(np.diff([bound for bound in bounds if bound != 1]).tolist())
+    text = t("reading.own_groups", groups=", ".join(age_labels(bounds)))
+    return Notice(text, is_warning=steps <= {5, 10} or steps <= {10, 20})
 
 
 def _parts_of(source: Source, title_key: str) -> list[Grid]:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import NeedsAnswer
 from xlproj.inputs.layout.observations import Observations
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.notices import Notice
@@ -31,7 +31,8 @@ def check_fractions(cells: Observations, frame: pd.DataFrame) -> list[Notice]:
         cell = year[has_more_decimals[2 if is_damaged else 0]].iloc[0]
         place, value = cells.place(cell), cells.text(cell)
         if is_damaged:
-            raise InputError(t("reading.lost_thousands", place=place, value=value))
+            text = t("reading.lost_thousands", place=place, value=value)
+            raise NeedsAnswer(text, {"decimal": ["."]})
         return [Notice(t("reading.fractions", place=place, value=value))]
     return []
 

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,17 +10,19 @@ import pandas as pd
 
 from xlproj.brazil import territory
 from xlproj.catalogue import t
-from xlproj.errors import InputError
-from xlproj.inputs.files.grid import Kind, distinct
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.files.grid import Kind, distinct, row_name
 from xlproj.inputs.files.sources import Source, open_source
 from xlproj.inputs.labels import year_sex_age
 from xlproj.inputs.labels.areas import Level, state_named
 from xlproj.inputs.labels.units import unit_in
 from xlproj.inputs.labels.year_sex_age import Age
+from xlproj.inputs.layout.ledger import State
+from xlproj.inputs.layout.observations import cells_of
 from xlproj.inputs.layout.repeats import drop_repeats
 from xlproj.inputs.layout.sheets import gather
 from xlproj.inputs.options import ReadOptions
-from xlproj.inputs.tables import age_groups
+from xlproj.inputs.tables import age_groups, left_out
 from xlproj.inputs.tables.categories import choose_categories
 from xlproj.inputs.tables.census_year import (
     SEXES,
@@ -28,9 +31,16 @@ from xlproj.inputs.tables.census_year import (
     settle_year,
     total_differs,
 )
+from xlproj.inputs.tables.checked_cells import checked_cells
+from xlproj.inputs.tables.named_levels import (
+    doubt_large_rows,
+    doubt_named_levels,
+    settle_named_levels,
+)
 from xlproj.inputs.tables.nesting import find_containers, undivided_municipalities
 from xlproj.inputs.tables.plausibility import check_fractions, check_joined_years
 from xlproj.inputs.tables.table import COLUMNS, PopulationTable
+from xlproj.inputs.tables.truncation import doubt_ending
 from xlproj.methods.checks import Indices
 from xlproj.notices import Notice, some_of
 
@@ -61,14 +71,16 @@ class _Reading:
         if (units > 1).any():  # a column's own unit outranks the title's
             own_units = units[frame["category"]]
             frame = frame.assign(unit=np.where(own_units > 1, own_units, frame["unit"]))
+        dated = frame
         frame, parts, notices = choose_categories(
             frame, categories, self.options.select, self.source.name
         )
         self.notices += notices
-        levels = self.gathered.levels[frame["area"]]
         has_number = (frame["kind"] == Kind.NUMBER).to_numpy()
-        finest = levels[has_number].max(initial=0)
+        finest = self.gathered.levels[frame["area"]][has_number].max(initial=0)
         frame = frame.assign(value=self._counts(frame))
+        self.notices += settle_named_levels(frame, self.gathered, finest)
+        levels = self.gathered.levels[frame["area"]]
         if self.options.decimal is None:
             self.notices += check_fractions(self.cells, frame)
         own = drop_repeats(
@@ -80,20 +92,70 @@ class _Reading:
             self.gathered.levels[containers] = min(Level.GROUP, finest - 1)
             levels = self.gathered.levels[frame["area"]]
             own = own[~own["area"].isin(containers)]
-        table = self._assemble(own, self.notices)
+        self.notices += doubt_named_levels(frame, self.gathered, finest)
+        table, read_at = self._assemble(own, self.notices)
+        ledger = self.cells.ledger
+        ledger.mark(State.READ, partial(cells_of, own, read_at))
+        ledger.mark(State.CHECKED, partial(checked_cells, self.gathered, own, read_at))
         self.notices += check_joined_years(table, own, self.years)
         self._compare_parts(own, parts)
 
         self._say_what_is_set_aside(own, distinct(frame["area"][levels < finest]))
         larger = frame[(levels < finest) & (levels > Level.STATISTIC)]
+        is_total_met = len(larger) > 0 and self._compare_with_totals(own, larger, table)
+        if not (is_total_met or containers or notices):
+            self.notices += doubt_large_rows(own, self.gathered)
+        if not is_total_met:
+            self.notices += doubt_ending(own, self.gathered)
+        if len(dated) > len(frame) and not self.options.select:
+            self.notices += left_out.doubt_variables(self.cells, dated.drop(frame.index), own)
+        if self.gathered.unread:
+            totals = table.rows.groupby("year")["population"].sum()
+            self.notices += left_out.doubt_sheets(self.gathered, totals)
+        self._doubt_blank_last_age(own)
         if len(larger):
             # They only serve as a check and as parents, so their own faults stop nothing.
             with contextlib.suppress(InputError):
                 larger = larger[~larger.duplicated([*_SERIES, "category"], keep=False)]
-                self._compare_larger(own, larger)
                 states = larger[self.gathered.levels[larger["area"]] > Level.TOTAL]
-                table = replace(table, larger=self._assemble(states, []))
-        return table
+                table = replace(table, larger=self._assemble(states, [])[0])
+        return replace(table, ledger=ledger)
+
+    def _compare_with_totals(
+        self, own: pd.DataFrame, larger: pd.DataFrame, table: PopulationTable
+    ) -> bool:
+        """Warn of printed sums of areas that the result misses; say if a total confirms it."""
+        said = len(self.notices)
+        self._compare_larger(own, larger[~larger.duplicated([*_SERIES, "category"], keep=False)])
+        totals = larger[self.gathered.levels[larger["area"]] == Level.TOTAL]
+        if len(self.notices) > said or not (totals["value"] > 0).any():
+            return False
+        # A total may lack the areas' sexes or ages, or be printed twice, and so escape the above.
+        read = table.rows.groupby("year")["population"].sum()
+        printed = left_out.people_in(
+            totals, self.cells, ["year", "area", "category", "grid", "row"]
+        )
+        whole = left_out.people_in(totals, self.cells, ["year", "area"])
+        for year_id, cells in totals[totals["value"] > 0].groupby("year"):
+            parts = read.get(int(self.years[int(str(year_id))] or 0), 0)
+            its = printed[year_id], whole[year_id]
+            figures = [*its[0], *its[1], its[0].sum(), its[1].sum()]
+            is_by_age = (cells["age"] != self.cells.labels["age"].get(year_sex_age.ALL_AGES)).all()
+            if not is_by_age and not any(left_out.are_close(x, parts) for x in figures):
+                cell = cells.iloc[int(cells["value"].argmax())]
+                place = f"{self.cells.place(cell)} ({self._subject(cell)})"
+                self.notices.append(total_differs(place, its[1].max(), parts, 1))
+                return False
+        return True
+
+    def _doubt_blank_last_age(self, own: pd.DataFrame) -> None:
+        """The highest plain number is the open group, so losing it leaves no gap to notice."""
+        oldest = max((age for age in self.ages if age.end == year_sex_age.BARE), default=None)
+        if oldest and not any(oldest < age < year_sex_age.UNKNOWN_AGE for age in self.ages):
+            cells = own[own["age"] == self.ages.index(oldest)]
+            if len(cells) and cells["value"].isna().all():
+                place = self.cells.place(cells.iloc[0])
+                self.notices.append(Notice(t("reading.blank_last_age", place=place)))
 
     def _say_what_is_set_aside(self, own: pd.DataFrame, aside: list[int]) -> None:
         areas, levels = self.gathered.areas, self.gathered.levels
@@ -113,13 +175,14 @@ class _Reading:
         frame = self.cells.frame
         undated = (frame["year"] == self.cells.labels["year"].get(None, -1)).to_numpy()
         # Beside dated columns, one without a year is a total or a rate; an undated row is a slip.
-        for _, column in frame[undated & (frame["kind"] == Kind.NUMBER)].groupby(
-            ["grid", "column"]
-        ):
-            cell = column.iloc[0]
-            same = frame[(frame["grid"] == cell["grid"]) & ~undated]
-            if not (same["row"] == cell["row"]).any():
-                raise InputError(t("reading.no_year", place=self.cells.place(cell)))
+        if not undated.any():
+            return frame
+        rows = frame["row"] * len(self.cells.grids) + frame["grid"]
+        slips = frame[undated & (frame["kind"] == Kind.NUMBER) & ~rows.isin(rows[~undated])]
+        if len(slips):
+            text = t("reading.no_year", place=self.cells.place(slips.iloc[0]))
+            raise NeedsAnswer(text, {"ignore": [row_name(int(slips["row"].iloc[0]))]})
+        self.notices += left_out.doubt_undated(self.cells, frame[undated], frame[~undated])
         return frame[~undated]
 
     def _counts(self, frame: pd.DataFrame) -> np.ndarray:
@@ -135,10 +198,13 @@ class _Reading:
             self.notices.append(Notice(t(key)))
         return np.round(values * frame["unit"].to_numpy(), 6) if units else values
 
-    def _assemble(self, frame: pd.DataFrame, notices: list[Notice]) -> PopulationTable:
+    def _assemble(
+        self, frame: pd.DataFrame, notices: list[Notice]
+    ) -> tuple[PopulationTable, list[Indices]]:
+        """The table of `frame`'s people, and the positions in `frame` of the cells that it used."""
         keys = self._keys(distinct(frame["area"]))
         columns = {name: frame[name].to_numpy() for name in (*_SERIES, "kind", "category", "value")}
-        pieces, absent = [], []
+        pieces, absent, read_at = [], [], []
         for rows in frame.groupby("year").indices.values():
             area_ids, kinds = columns["area"][rows], columns["kind"][rows]
             year = int(self.years[columns["year"][rows][0]] or 0)
@@ -147,8 +213,11 @@ class _Reading:
             blank = area_ids[~exists & (kinds == Kind.BLANK)]
             absent += [f"{self.gathered.areas[area]}, {year}" for area in distinct(blank)]
             if exists.any():
-                areas, cells = self._year_cells(frame, columns, np.asarray(rows)[exists], year)
+                rows = np.asarray(rows)[exists]
+                areas, cells, age_at = self._year_cells(frame, columns, rows, year)
                 counts = settle_year(cells, self.options)
+                is_used = counts.used[self.sexes[columns["sex"][rows]], age_at] & (age_at >= 0)
+                read_at.append(rows[is_used])
                 notices += [notice for notice in counts.notices if notice not in notices]
                 pieces.append((year, counts, areas))
         if not pieces:
@@ -160,7 +229,8 @@ class _Reading:
         used = pd.unique(np.concatenate([areas for _, _, areas in pieces]))
         areas_by_key = {keys[area]: self.gathered.areas[area] for area in used}
         long = _long_rows(sorted(pieces, key=lambda piece: piece[0]), keys)
-        return PopulationTable(self.source.name, long, areas_by_key, self.source.checksum, notices)
+        table = PopulationTable(self.source.name, long, areas_by_key, self.source.checksum, notices)
+        return table, read_at
 
     def _keys(self, area_ids: list[int]) -> np.ndarray:
         keys = np.empty(len(self.gathered.areas), object)
@@ -171,7 +241,7 @@ class _Reading:
 
     def _year_cells(
         self, frame: pd.DataFrame, columns: dict[str, np.ndarray], rows: Indices, year: int
-    ) -> tuple[np.ndarray, YearCells]:
+    ) -> tuple[np.ndarray, YearCells, Indices]:
         """`columns` are `frame`'s as arrays, which are far quicker to take `rows` of."""
         cells = {name: column[rows] for name, column in columns.items()}
         area_at, areas = pd.factorize(cells["area"])
@@ -199,7 +269,8 @@ class _Reading:
             place = self.cells.place(frame.iloc[found[0]]) if len(found) else self.source.name
             return f"{place} ({self._series(areas[area], year, sex, ages[age])})"
 
-        return areas, YearCells(values.reshape(shape), ages, self.source.name, year, describe)
+        year_cells = YearCells(values.reshape(shape), ages, self.source.name, year, describe)
+        return areas, year_cells, age_at
 
     def _series(self, area: int, year: float | None, sex: int, age: Age) -> str:
         words = [str(self.gathered.areas[area]), f"{year:g}"]

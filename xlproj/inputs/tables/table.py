@@ -8,6 +8,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.layout.ledger import Ledger
 from xlproj.notices import Notice
 
 COLUMNS = ["area", "year", "sex", "age", "population"]
@@ -31,6 +32,7 @@ class PopulationTable:
     larger: "PopulationTable | None" = None
     computed_years: frozenset[int] = frozenset()  # those that xlproj estimated or projected
     may_be_result: bool = False  # it has a result's columns, as a census may have too
+    ledger: Ledger | None = field(default=None, compare=False, repr=False)  # of the file's cells
 
     @cached_property
     def years(self) -> list[int]:

@@ -1,0 +1,105 @@
+"""The user says what a column is, and a refusal says which answer would cure it."""
+
+from dataclasses import asdict
+
+import pytest
+
+from tests.inputs.test_layouts import cells, short
+from tests.support import read_text
+from xlproj.cli import main
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.options import ReadOptions, question
+
+OPAQUE = """k1|k2|k3|k4|k5|k6
+    701|2022|1|0|11|3
+    701|2022|1|5|12|3
+    701|2022|2|0|21|4
+    701|2022|2|5|22|4"""
+PEOPLE = {("M", 0): 11, ("M", 5): 12, ("F", 0): 21, ("F", 5): 22}
+
+
+@pytest.mark.parametrize("names", [["k1", "K2", "k3", "k4", "k5"], list("ABcDE")])
+def test_each_column_by_heading_or_letter(names):
+    area, year, sex, age, people = names
+    table = read_text(
+        OPAQUE,
+        area_column=area,
+        year_column=year,
+        sex_column=sex,
+        age_column=age,
+        people_column=(people,),
+    )
+    assert cells(table) == {("701", 2022, *key): n for key, n in PEOPLE.items()}
+
+
+def test_the_flags(tmp_path, capsys):
+    path = tmp_path / "opaque.csv"
+    path.write_text(OPAQUE.replace(" ", ""))
+    flags = [
+        "--area-column",
+        "A",
+        "--year-column",
+        "B",
+        "--sex-column",
+        "C",
+        "--age-column",
+        "D",
+        "--ignore",
+        "k6",
+    ]
+    assert main(["read", str(path), *flags]) == 0
+    assert "by sex, 2 age groups to 5+; 66 people in 2022" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "options", [{"people_column": ("C", "E")}, {"people_column": ("b2",)}, {"ignore": ("b1",)}]
+)
+def test_a_merged_heading_holds_though_its_first_column_is_left_out(options):
+    text = "Local|2010||2022|\n|b1|b2|b1|b2\nAssu|1|500|2|600"
+    assert short(read_text(text, **options)) == {("Assu", 2010): 500, ("Assu", 2022): 600}
+
+
+@pytest.mark.parametrize("name", ["vale", "2:2"])
+def test_a_row_is_ignored_by_label_or_number(name):
+    table = read_text("Local|2022\nVale|sem dados\nAssu|500\nPatu|300", ignore=(name,))
+    assert list(table.areas) == ["Assu", "Patu"]
+
+
+def test_a_column_of_people_keeps_its_unit():
+    text = "Ano: 2022\nLocal|Efetivo (mil pessoas)|Outro\nAssu|5|7"
+    assert short(read_text(text, people_column=("B",))) == {("Assu", 2022): 5000}
+
+
+def test_a_name_that_fits_no_column_is_refused_with_the_choices():
+    with pytest.raises(NeedsAnswer, match='heading or the letter "Gente"') as refusal:
+        read_text("Local|Ano|Pop\nAssu|2022|5", people_column=("Gente",))
+    assert refusal.value.options == {"people_column": ["Local", "Ano", "Pop"]}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "option"),
+    [
+        ("Local|População\nAssu|600", "year is not given", "year"),
+        ("Local|Ano|aa|bb\nAssu|2022|600|7", "which of these", "select"),
+        ("Local|2022|2022\nAssu|400|66,7\nPatu|200|33,3", "percentages", "ignore"),
+        ("Local|2022\nAssu|600\nAssu|700", "appears twice", "repeated"),
+        ("Idade|2022\n0-4|200\nnão sabe|9\n5+|400", "is not an age", "ignore"),
+        ("Idade|2022\n1 a 11 meses|200\n1+|400", "first month of life", "gaps_are_zero"),
+        ("Idade|2022\n0-4|200\nTotal|600", "closed", "totals"),
+        ("Local|2022\nAssu|400|5\nPatu|200", "under no heading", "ignore"),
+    ],
+)
+def test_a_refusal_carries_the_answer_that_cures_it(text, cause, option):
+    with pytest.raises(NeedsAnswer) as refusal:
+        read_text(text)
+    assert cause in refusal.value.cause
+    assert "--" not in refusal.value.cause + question(option)
+    first, choices = next(iter(refusal.value.options.items()))
+    assert first == option
+    options = ReadOptions().answered(option, choices[0] if choices else "2022")
+    assert read_text(text, **asdict(options)).rows.population.sum() == 600
+
+
+def test_an_answer_that_is_no_year_is_refused():
+    with pytest.raises(InputError, match="not a year"):
+        ReadOptions().answered("year", "22")

@@ -1,0 +1,61 @@
+"""Signs that a text file was cut at the end of a line, which leaves it looking whole."""
+
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from xlproj.brazil import territory
+from xlproj.catalogue import t
+from xlproj.inputs.labels.areas import Area, Level
+from xlproj.inputs.layout.sheets import Gathered
+from xlproj.notices import Notice
+
+
+def doubt_ending(own: pd.DataFrame, gathered: Gathered) -> list[Notice]:
+    """Warn if the file's last line is data, and the other areas or years promise more."""
+    grid = gathered.cells.grids[int(own["grid"].iloc[-1])]
+    last_row = int(own["row"].iloc[-1])
+    if grid.sheet or grid.ids[last_row + 1 :].any():
+        return []
+    area_at, area_ids = pd.factorize(own["area"].to_numpy())
+    year_at, year_ids = pd.factorize(own["year"].to_numpy())
+    given = np.zeros((len(area_ids), len(year_ids)), bool)
+    given[area_at, year_at] = True
+    areas = [gathered.areas[at] for at in area_ids]
+    years = list(gathered.cells.labels["year"])
+    area, year = area_at[-1], year_at[-1]
+
+    reason = ""
+    if len(areas) > 1 and year == len(year_ids) - 1 > 0 and _stops_early(given.T, year, area):
+        missing = given[area + 1 :, year - 1]
+        name = areas[area + 1 + int(missing.argmax())]
+        reason = t("reading.cut_areas", year=f"{years[year_ids[year]]:g}", name=str(name))
+    elif area == len(areas) - 1 > 0 and _stops_early(given, area, year):
+        reason = t("reading.cut_years", name=str(areas[area]))
+    elif gathered.levels[area_ids[area]] == Level.MUNICIPALITY:
+        present = [areas[at] for at in np.flatnonzero(given[:, year]).tolist()]
+        reason = _short_state(present, float(str(years[year_ids[year]])))
+    place = grid.place(last_row, 0)
+    return [Notice(t("reading.may_be_cut", place=place, reason=reason))] if reason else []
+
+
+def _stops_early(given: np.ndarray, last: int, reached: int) -> bool:
+    """Whether the last row of flags follows the one before as far as `reached`, and then stops."""
+    own, before = given[last], given[last - 1]
+    follows = own[: reached + 1][before[: reached + 1]].all()
+    return bool(follows and before[reached + 1 :].any() and not own[reached + 1 :].any())
+
+
+def _short_state(areas: list[Area], year: float) -> str:
+    """The last state lacks municipalities, though the file has most of it or the others whole."""
+    counts = Counter(area.state for area in areas)
+    states = filter(None, map(territory.find_state, counts))
+    expected = {s.abbreviation: territory.municipality_count(s, year) or 0 for s in states}
+    last = areas[-1].state
+    if counts[last] >= expected.get(last, 0):
+        return ""
+    others_are_whole = all(counts[state] >= expected[state] for state in expected if state != last)
+    if others_are_whole and (len(expected) > 1 or 2 * counts[last] > expected[last]):
+        return t("reading.cut_state", state=last, count=counts[last], expected=expected[last])
+    return ""
