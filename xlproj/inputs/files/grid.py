@@ -21,7 +21,7 @@ from xlproj.methods.checks import Floats, Indices
 
 UNCALCULATED = "#FORMULA!"  # stands for a formula that was saved without its value
 _DASHES = {"-", "–", "—", "−", "'-"}
-_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null"}
+_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null", ":"}
 _ERROR = re.compile(r"#[A-ZÚ/0_.]+[!?]?|Err:\d{3}")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\u00ad]")
 
@@ -42,6 +42,7 @@ class Grid:
 
     def __init__(self, rows: Sequence[Sequence[object]], source: str, sheet: str = "") -> None:
         self.source, self.sheet = source, sheet
+        self.left = 0  # the sheet's column at which these cells start
         width = max(map(len, rows), default=0)
         padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
         # A blank goes first, so that index 0 always means blank.
@@ -93,6 +94,27 @@ class Grid:
         other.ids = ids
         return other
 
+    def strip(self, start: int, end: int) -> "Grid":
+        """A copy of some columns, whose cells keep their addresses."""
+        other = self.with_cells(self.ids[:, start:end].copy())
+        other.left += start
+        return other
+
+    def letters(self, column: int) -> str:
+        """Give a column's letters in the sheet."""
+        return column_letters(self.left + column)
+
+    def with_texts(self, row: int, columns: Indices, texts: list[str]) -> "Grid":
+        """The same sheet with other words in some cells of a row."""
+        other = Grid([], self.source, self.sheet)
+        other.values = self.values + list(texts)
+        other.kinds = np.append(self.kinds, np.full(len(texts), Kind.TEXT, np.int8))
+        other.with_point = np.append(self.with_point, np.full(len(texts), np.nan))
+        other.with_comma = np.append(self.with_comma, np.full(len(texts), np.nan))
+        other.ids = self.ids.copy()
+        other.ids[row, columns] = len(self.values) + np.arange(len(texts))
+        return other
+
     def line(self, row: int) -> str:
         """Join the texts of a row's filled cells, with spaces between."""
         return " ".join(filter(None, self.row_texts(row)))
@@ -108,7 +130,7 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         """Say where a cell is, for a message: its address, or its line in a text file."""
         key = "files.cell" if self.sheet else "files.line"
-        return t(key, name=self.name, cell=cell_name(row, column), line=row + 1)
+        return t(key, name=self.name, cell=cell_name(row, self.left + column), line=row + 1)
 
 
 def bad_cell(kind: Kind, place: str, text: str) -> str:
@@ -129,12 +151,22 @@ def distinct(ids: ArrayLike) -> list[int]:
 
 def cell_name(row: int, column: int) -> str:
     """Give the address, such as `B3`, of a row and a column counted from zero."""
+    return f"{column_letters(column)}{row + 1}"
+
+
+def row_name(row: int) -> str:
+    """Name a whole row, counted from zero, as a spreadsheet does: `12:12`."""
+    return f"{row + 1}:{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    """Give the letters, such as `AB`, of a column counted from zero."""
     letters = ""
     column += 1
     while column:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return letters
 
 
 def _is_count(value: object) -> bool:

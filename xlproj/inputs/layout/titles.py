@@ -97,6 +97,8 @@ def _take_setting(titles: Titles, line: str) -> bool:
     elif role is Role.AGE and not words.is_total(value):
         titles.age = _filtered_ages(value)
     elif role is Role.CATEGORY:
+        if not words.distinctive(value) and year_sex_age.years_in(value):
+            return False  # "Indicadores: 2000-2070"
         if words.names_a_part(value) or words.names_another_measure(value):
             titles.categories.append(value)
         elif words.distinctive(value) and not _is_variable(line):
@@ -149,6 +151,8 @@ def _is_filter(line: str, lines: list[str]) -> bool:
     """Whether a line picks one class of something unknown here: `Religião - Evangélicas`."""
     found = _SETTING.fullmatch(line)
     if not found or len(found[1].split()) > 5 or words.is_total(found[2]):
+        return False
+    if not words.distinctive(found[2]) and year_sex_age.years_in(found[2]):
         return False
     key, position = fold(found[1]), lines.index(line)
     if words.names_people(key) or words.is_footer(line) or words.heading_role(key) is Role.UNIT:
