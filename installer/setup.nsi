@@ -99,6 +99,7 @@ Section "$(for_excel)"
 
     SetOutPath "$INSTDIR"
     CreateDirectory "${MENU}"
+    CreateShortcut "${MENU}\$(my_town).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.setup.start_menu town"
     CreateShortcut "${MENU}\$(run_study).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.setup.start_menu study"
     CreateShortcut "${MENU}\$(diagnostics).lnk" "${RUNTIME}\pythonw.exe" "-m udfs.setup.start_menu doctor"
     CreateShortcut "${MENU}\$(templates).lnk" "$INSTDIR\workbooks"

@@ -37,11 +37,21 @@ def test_a_function_takes_what_its_job_declares(job):
 
 def test_read_takes_the_readers_options():
     options = {field.name for field in dataclasses.fields(ReadOptions)}
-    assert set(inspect.signature(xlproj.read).parameters) == options | {"table", "kind", "lang"}
+    assert set(inspect.signature(xlproj.read).parameters) == options | {
+        "table",
+        "kind",
+        "check",
+        "lang",
+    }
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)
-def test_the_help_explains_every_argument_and_its_example_runs(function):
+def test_the_help_explains_every_argument_and_its_example_runs(
+    function, request, monkeypatch, tmp_path
+):
+    if function in (xlproj.download, xlproj.town):
+        request.getfixturevalue("ibge")
+        monkeypatch.chdir(tmp_path)
     explained = re.findall(r"^ {4}(\w+): ", inspect.getdoc(function), re.MULTILINE)
     assert explained == list(inspect.signature(function).parameters)
     (example,) = doctest.DocTestFinder().find(function, globs={"pd": pd, "xlproj": xlproj})
@@ -176,3 +186,11 @@ def test_read_raises_its_warnings():
     rows = pd.DataFrame({"town": ["Alfa", "Beta", "Total"], "2022": [40, 60, 150]})
     with pytest.warns(xlproj.DoubtfulResult, match="150"):
         assert xlproj.read(rows).area.tolist() == ["Alfa", "Beta"]
+
+
+def test_read_can_be_told_the_columns_and_show_its_work(tmp_path):
+    table = pd.DataFrame({"town": ["Alfa", "Beta"], "first": [40, 60], "second": [7, 9]})
+    rows = xlproj.read(table, year=2022, people_column="second", check=tmp_path / "check.xlsx")
+    assert rows.population.tolist() == [7, 9]
+    assert xlproj.read(table, year=2022, ignore=["C"]).population.tolist() == [40, 60]
+    assert len(pd.read_excel(tmp_path / "check.xlsx", sheet_name=None)) == 2

@@ -20,8 +20,6 @@ PAGES = {
 }
 # The guide is followed with the files as IBGE gives them.
 DOWNLOADS = {
-    "censo2010.csv": "downloads/sidra/t200_2010_all_mun_age_nocodes.csv",
-    "censo2022.xlsx": "downloads/sidra/t9514_2022_all_mun_sex_age.xlsx",
     "estimativa_2024.xls": "downloads/ibge/estimativa_dou_2024.xls",
     "projecao.xlsx": "downloads/ibge/projecoes_2024_tab2_grupo_quinquenal.xlsx",
 }
@@ -48,6 +46,10 @@ def commands(page):
 def lay_out(name):
     if name in DOWNLOADS:
         shutil.copy(data_file(DOWNLOADS[name]), name)
+    elif name == "censos.csv":
+        rows = pd.read_csv(data_file("ibge_api/rebuilt/9606_AL_values.csv.gz"), dtype=str)
+        is_group = rows["Idade"].str.fullmatch(r"\d*[05] a \d*[49] anos|100 anos ou mais")
+        rows[is_group & (rows["Sexo"] != "Total")].fillna("-").to_csv(name, index=False)
     elif name in EXTRACTS:
         rows = pd.read_csv(data_file(EXTRACTS[name]))
         rows = rows[rows.iloc[:, 0].astype(str).str.match("24|RN")]
@@ -63,7 +65,7 @@ def follow(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page != "guia.md"])
-def test_a_pages_commands_run_and_write_their_files(page, tmp_path, monkeypatch):
+def test_a_pages_commands_run_and_write_their_files(page, tmp_path, monkeypatch, ibge):
     monkeypatch.chdir(tmp_path)
     follow(page)
     outputs = [each[-1] if "-o" in each else "example.xlsx" for each in commands(page)]
@@ -98,13 +100,13 @@ def test_the_table_of_special_populations_is_followed(tmp_path, monkeypatch):
     assert notes.str.contains("declared").sum() == 3
 
 
-def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch):
+def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch, ibge):
     monkeypatch.chdir(tmp_path)
     follow("guia.md")
     book = openpyxl.load_workbook("resultado.xlsx", data_only=True)
-    assert book.active["A4"].value == "Acari (RN) · 2400109"
-    acari = next(row for row in book["Totais"].values if row[1] == "Acari")
-    assert [cell.value for cell in book.active["A33:D33"][0]][::3] == ["População", acari[-1]]
+    assert book.active["A4"].value == "Mossoró (RN) · 2408003"
+    totals = next(row for row in book["Totais"].values if row[1] == "Mossoró")
+    assert [cell.value for cell in book.active["A33:D33"][0]][::3] == ["População", totals[-1]]
 
     (page,) = pypdf.PdfReader("perfil.pdf").pages
     text = " ".join(page.extract_text().split())
@@ -113,6 +115,7 @@ def test_the_guide_leads_to_a_printed_profile(tmp_path, monkeypatch):
     first, *_, last = groups[groups.Nome == "Mossoró"]["6 a 14 anos"]
     assert f"{first:,} {last:,}".replace(",", ".") in text
     assert "Aviso" not in text
+    assert "234.696" in pypdf.PdfReader("arapiraca.pdf").pages[0].extract_text()  # its count
 
 
 def test_the_formulas_give_what_the_manual_says(tmp_path):

@@ -1,13 +1,17 @@
 """Runs on Windows, and does with xlwings' DLL and COM server what the add-in's VBA does."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import win32api
+import win32con
+import win32gui
 from python_calamine import CalamineWorkbook
 
 from udfs.calc.build import WORKER_COMMAND
@@ -48,10 +52,60 @@ def study(path, output):
         "read_sheet": lambda name, *_: workbook.get_sheet_by_name(name).to_python(False) or None,
         "add_sheets": lambda result, *_: shutil.copy(result, output) and None,
     }
-    verb, *arguments = client.call(SERVER, "start_command", "run", "pt")
+    _carry_out("run", answers)
+    return said
+
+
+def _type_into_lists(*texts):
+    """As a user would: wait for each list, type part of a name, and press OK."""
+
+    def lists():
+        found = []
+        win32gui.EnumWindows(lambda window, _: found.append(window), None)
+        return [x for x in found if win32gui.FindWindowEx(x, 0, "ListBox", None)]
+
+    def work():
+        for text in texts:
+            while not (shown := lists()):
+                time.sleep(0.2)
+            time.sleep(0.5)
+            field = win32gui.FindWindowEx(shown[0], 0, "Edit", None)
+            for letter in text:
+                win32gui.SendMessage(field, win32con.WM_CHAR, ord(letter), 0)
+            win32gui.PostMessage(shown[0], win32con.WM_COMMAND, win32con.IDOK, 0)
+            while win32gui.IsWindow(shown[0]):
+                time.sleep(0.1)
+
+    threading.Thread(target=work, daemon=True).start()
+
+
+def town(url, output):
+    os.environ["XLPROJ_IBGE_URL"], said = url, []
+    _type_into_lists("alag", "arapir")
+    answers = {
+        "progress": lambda *_: None,
+        "waiting": lambda *_: None,
+        "choose": lambda *given: client.call(SERVER, "choose_from", *given[:2], "pt")[0],
+        "say": lambda text, *_: said.append(text),
+        "open_as_new": lambda result, *_: shutil.copy(result, output) and None,
+    }
+    _carry_out("my_town", answers)
+    return said
+
+
+def town_from_start_menu(url, output):
+    from udfs.setup import start_menu
+
+    os.environ["XLPROJ_IBGE_URL"] = url
+    _type_into_lists("acre", "rio branco")
+    win32gui.GetSaveFileNameW, win32api.ShellExecute = lambda **_: [output], lambda *_: None
+    return start_menu.run_town()
+
+
+def _carry_out(command, answers):
+    verb, *arguments = client.call(SERVER, "start_command", command, "pt")
     while verb != "done":
         verb, *arguments = client.call(SERVER, "resume_command", answers[verb](*arguments))
-    return said
 
 
 def broken():

@@ -66,7 +66,7 @@ def test_every_dependency_is_pinned():
 def test_what_is_installed(installed):
     assert len(list(installed.python.parent.glob("xlwings[36][24]-*.dll"))) == 2
     assert not list(installed.folder.rglob("xlwings/pro"))
-    assert len(list(installed.menu.glob("*.lnk"))) == 4
+    assert len(list(installed.menu.glob("*.lnk"))) == 5
     templates = {path.name for path in (installed.folder / "workbooks").iterdir()}
     assert templates == {path.name for path in (PROJECT / "workbooks").iterdir()}
     licences = (installed.folder / "third-party-licences.txt").read_text()
@@ -108,6 +108,20 @@ def test_a_study_through_the_ribbons_entry_point(installed):
         sum(row[-1] for row in list(openpyxl.load_workbook(output)["Totais"].values)[4:])
         == 3_471_900
     )
+
+
+def test_my_municipality_through_the_com_server_and_its_real_lists(installed, ibge):
+    output = installed.wine.home / "Arapiraca.xlsx"
+    said = installed.play("town", ibge.url, output)
+    assert "1 área (2700300)" in said[0]
+    workbook = openpyxl.load_workbook(output, data_only=True)
+    assert (workbook.active.title, workbook.active["A4"].value[:9]) == ("Perfil", "Arapiraca")
+
+
+def test_the_start_menus_town(installed, ibge):
+    output = installed.wine.home / "Rio Branco.xlsx"
+    assert "(1200401)" in installed.play("town_from_start_menu", ibge.url, output)
+    assert "Census 2" in openpyxl.load_workbook(output).sheetnames
 
 
 def test_the_start_menus_study_runner(installed):

@@ -23,6 +23,7 @@ _ENVIRONMENT = {
     "WINEPREFIX": "/mnt/prefix",
     "WINEDEBUG": "-all",
     "WINEDLLOVERRIDES": "mscoree,mshtml=;winedbg.exe,winemenubuilder.exe,wbemprox=d;ucrtbase=n,b",
+    "XLPROJ_IBGE_URL": "http://127.0.0.1:9",  # a test that downloads gives the stand-in's
     "PYTHONIOENCODING": "utf-8",
 }
 
@@ -36,7 +37,8 @@ class Wine:
         self.folder, self.drive = folder, folder / "prefix" / "drive_c"
         self.home = self.drive / "users" / USER
         self.run("wineboot", "--init", check=True)
-        self._enter("wineserver", "--wait")
+        # Windows then exist, and take messages, without a screen.
+        self.run("reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null", "/f")
         shutil.copy(ROOT / "ucrtbase.dll", self.drive / "windows" / "system32")
 
     def run(self, *command, check=False):

@@ -1,14 +1,16 @@
 """The commands that the VBA interpreter cannot carry out, against a host made of openpyxl."""
 
 import shutil
+import threading
 
 import openpyxl
 import pytest
 
 from tests.reports.headless import Workbook
-from tests.support import PROJECT
+from tests.support import PROJECT, data_file
 from udfs.commands.dialogue import Dialogue
 from udfs.commands.menu import button_groups
+from xlproj.reports.templates import write_template
 
 STUDY = PROJECT / "workbooks" / "estudo_municipal.xlsx"
 
@@ -30,6 +32,20 @@ class Host:
 
     def shown(self):
         return [[x for x in row if x] for row in self.books[-1].values.worksheets[0].values]
+
+    def waiting(self, text, cancel):
+        return False
+
+    def choose(self, prompt, options):
+        self.said.append(prompt)
+        wanted = self.answers["choices"].pop(0)
+        return next(option for option in options.split("\n") if wanted in option)
+
+    def active_sheet(self):
+        return self.books[-1].values.active.title
+
+    def fill_sheet(self, name, path):
+        self.filled = name, list(openpyxl.load_workbook(path).active.values)
 
     def progress(self, text):
         pass
@@ -136,3 +152,66 @@ def test_the_users_own_sheets_are_never_taken_for_results():
         host.books[0].values.create_sheet(name)["A1"] = "mine"
     # This host has no remove_sheets, so asking for it would fail.
     assert host.press("run").said[0].startswith("Result: 19 areas")
+
+
+@pytest.fixture
+def empty_study(tmp_path):
+    write_template("estudo_municipal", tmp_path / "study.xlsx", empty=True)
+    return tmp_path / "study.xlsx"
+
+
+@pytest.mark.parametrize(
+    ("name", "sheet"),
+    [
+        ("brazil/al_censuses_single_ages.csv", "Census 1"),
+        ("downloads/ibge/projecoes_2024_tab2_grupo_quinquenal.xlsx", "Parent"),
+        ("downloads/ibge/estimativa_dou_2024.xls", "Control 1"),
+        ("downloads/tse/detalhe_votacao_munzona_2020_RN.csv", "Indicators 1"),
+    ],
+)
+def test_import_recognises_a_table(empty_study, name, sheet):
+    host = Host(empty_study, pick_file=str(data_file(name)), confirm=False).press("import_file")
+    assert host.filled[0] == sheet
+
+
+def test_import_asks_what_the_file_leaves_open_and_shows_its_work(empty_study, tmp_path):
+    (tmp_path / "towns.csv").write_text("town,people\nAlfa,40\nBeta,60\n")
+    answers = {"pick_file": str(tmp_path / "towns.csv"), "confirm": True}
+    host = Host(
+        empty_study, calculates=False, choices=["Census 2", "Which year", "2010"], **answers
+    )
+    name, rows = host.press("import_file").filled
+    assert (name, rows[1]) == ("Census 2", ("Alfa", 2010, "Both", 40))
+    assert "Which year" in host.said[-1]
+    assert "--" not in "".join(host.said)
+    assert len(host.books) == 2
+
+
+def test_a_study_can_answer_the_reader(empty_study):
+    host = Host(empty_study)
+    book = host.books[0].values
+    for row in (["town", "people"], ["Alfa", 40], ["Beta", 60]):
+        book["Census 1"].append(row)
+    assert any('"Census 1: year=..."' in row[-1] for row in host.press("check").shown() if row)
+    host.books.pop()
+    (cells,) = (row for row in book.worksheets[0].iter_rows() if row[3].value == "reading")
+    cells[1].value = "census 1: year=2010"
+    assert any("100 people in 2010" in row[-1] for row in host.press("check").shown() if row)
+
+
+def test_my_municipality_opens_a_study_that_runs_again_offline(ibge):
+    host = Host(calculates=False, choices=["Alagoas", "Arapiraca"], add_sheets=None)
+    first = host.press("my_town").said[-1]
+    ibge.stop()
+    host.path = "Arapiraca.xlsx"
+    assert first.startswith("Result: 1 area (2700300)")
+    assert first.startswith(host.press("run").said[-1])
+
+
+def test_a_download_can_be_cancelled_while_the_network_is_silent(ibge):
+    released = threading.Event()
+    ibge.faults = [("", lambda *_: released.wait(30))]
+    host = Host(choices=["Alagoas"], waiting=True).press("my_town")
+    assert (host.said, host.books) == (["Choose the state:"], [])
+    ibge.faults = [("", lambda handler, _: handler.send(b"", 404))]
+    released.set()

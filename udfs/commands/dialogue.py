@@ -12,11 +12,12 @@ from xlproj.errors import InputError
 DONE = ["done", ""]
 # Each takes a scratch folder and the button's argument. "explain" needs no Python.
 COMMANDS = {
+    "my_town": "town:my_town",
     "new_study": "workbooks:new_study",
     "template": "workbooks:open_template",
     "values_copy": "workbooks:save_values_copy",
     "help": "workbooks:show_help",
-    "import_file": "study:import_file",
+    "import_file": "importing:import_file",
     "check": "study:check",
     "run": "study:run",
     "repair_links": "links:repair_links",

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from udfs.cells import is_error_number
+from xlproj.catalogue import t
 
 Outcome = TypeVar("Outcome")
 Request: TypeAlias = list[str]
@@ -28,13 +29,15 @@ def confirm(text: str) -> Steps[bool]:
 
 
 def choose(prompt: str, options: Sequence[str]) -> Steps[int | None]:
-    """The index of the option whose number the user types; `None` if they cancel."""
-    numbered = {str(number): option for number, option in enumerate(options, 1)}
-    text = "\n".join([prompt, "", *(f"{number}  {option}" for number, option in numbered.items())])
-    while answer := str((yield ["ask", text]) or "").strip():
-        if answer in numbered:
-            return int(answer) - 1
-    return None
+    """The index of the option that the user picks from a list; `None` if they cancel."""
+    lines = [" ".join(option.split()) for option in options]
+    answer = yield ["choose", prompt, "\n".join(lines)]
+    return lines.index(answer) if answer in lines else None
+
+
+def waiting(text: str) -> Steps[bool]:
+    """Show what is being waited for, and return whether the user has cancelled."""
+    return bool((yield ["waiting", text, t("ribbon.cancel")]))
 
 
 def progress(text: str) -> Steps[None]:
@@ -62,6 +65,11 @@ def book_name() -> Steps[str]:
 def sheet_names() -> Steps[list[str]]:
     """List the sheets of the current workbook; there are none if no workbook is open."""
     return list(filter(None, str((yield ["sheet_names"]) or "").split(SEPARATOR)))
+
+
+def active_sheet() -> Steps[str]:
+    """The name of the sheet in view; empty if no workbook is open."""
+    return str((yield ["active_sheet"]) or "")
 
 
 def read_sheet(name: str, most_rows: int = 1_048_576) -> Steps[list[list[object]]]:

@@ -37,6 +37,7 @@ def button_groups() -> dict[str, list[Button]]:
     tables = [Button(f"template:{name}", t(f"ribbon.template.{name}")) for name in TEMPLATES]
     return {
         "start": [
+            button("my_town", "FindDialog"),
             button("new_study", "FileNew", *studies),
             button("template", "FileOpen", *tables),
         ],

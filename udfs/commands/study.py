@@ -1,7 +1,6 @@
-"""The commands that work on a study: import, check and run."""
+"""The commands that check and run a study."""
 
 import re
-from itertools import count
 from pathlib import Path
 
 import pandas as pd
@@ -12,22 +11,13 @@ from udfs.commands.workbooks import scratch_book, short_name, show_tables
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.files.grid import Grid
-from xlproj.inputs.files.sources import open_source
-from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.table import PopulationTable
 from xlproj.notices import notice_lines
-from xlproj.reports.csv_files import table_rows
 from xlproj.reports.profile_sheet import CHOICE_ROW
 from xlproj.reports.result_tables import result_tables
 from xlproj.reports.results import write_workbook
-from xlproj.reports.study_books import add_input_sheet
-from xlproj.reports.styles import new_workbook
-from xlproj.reports.table_sheets import ROWS_PER_SHEET
-from xlproj.runs.declarations.input_sheets import wide_rows
-from xlproj.runs.declarations.jobs import InputSlot
 from xlproj.runs.declarations.studies import SETTINGS_ROWS, Study, find_study
 from xlproj.runs.results.profiles import area_label
-from xlproj.runs.results.result import Input, Result, Table
+from xlproj.runs.results.result import Result, Table
 
 
 def run(scratch: Path, _: str) -> Steps[None]:
@@ -90,59 +80,8 @@ def check(scratch: Path, _: str) -> Steps[None]:
     yield from show_tables(scratch, [Table(t("ribbon.label.check"), verdict, frame)])
 
 
-def import_file(scratch: Path, _: str) -> Steps[None]:
-    """Read a file into an input sheet of the study; outside a study, into a new sheet."""
-    study = yield from _find_study()
-    names = yield from host.sheet_names()
-    sheets = [sheet for sheet in study.sheets if sheet.name in names] if study else []
-    target = None
-    if sheets:
-        index = yield from host.choose(t("ribbon.which_sheet"), [sheet.name for sheet in sheets])
-        if index is None:
-            return
-        target = sheets[index]
-    path = yield from host.pick_file(t("ribbon.label.import_file"))
-    if path is None:
-        return
-
-    yield from host.progress(t("ribbon.reading", name=path.name))
-    source = open_source(path)
-    table = (target.slot if target else InputSlot("census", "population")).read(source)
-    rows = _clean_rows(table, source.grids[0])
-    free = (f"{t('ribbon.data')} {number}" for number in count(1))
-    name = next(name for name in free if name.lower() not in map(str.lower, names))
-    with new_workbook(scratch_book(scratch)) as book:
-        add_input_sheet(
-            book, name, rows, t("study.imported_note", name=source.name, checksum=source.checksum)
-        )
-
-    if target:
-        start = yield from host.read_sheet(target.name)
-        question = t("ribbon.replace_sheet", sheet=target.name)
-        if any(value != "" for row in start for value in row) and not (
-            yield from host.confirm(question)
-        ):
-            return
-        yield from host.fill_sheet(target.name, scratch_book(scratch))
-    else:
-        yield from (host.add_sheets if names else host.open_as_new)(scratch_book(scratch))
-    yield from host.say("\n\n".join([table.summary(), *notice_lines(table.notices)]))
-
-
-def _clean_rows(table: Input, grid: Grid) -> list[list[object]]:
-    if isinstance(table, PopulationTable):
-        rows = wide_rows(table)
-    elif not isinstance(table, MeasureTable):
-        rows = [[*grid.row_texts(row)] for row in range(len(grid.ids))]
-    else:
-        frame = table_rows(table).dropna(axis="columns", how="all")
-        rows = [list(frame.columns), *frame.to_numpy().tolist()]
-    if len(rows) >= ROWS_PER_SHEET:
-        raise InputError(t("ribbon.too_long", name=table.source))
-    return rows
-
-
-def _find_study() -> Steps[Study | None]:
+def open_study() -> Steps[Study | None]:
+    """The settings of the study in the current workbook, if it is one."""
     book = short_name((yield from host.book_name()))
     tops = []
     for name in (yield from host.sheet_names()):
@@ -152,7 +91,7 @@ def _find_study() -> Steps[Study | None]:
 
 def _read_study() -> Steps[Study]:
     book = short_name((yield from host.book_name()))
-    study = yield from _find_study()
+    study = yield from open_study()
     if study is None:
         raise InputError(t("study.not_a_study", name=book) if book else t("ribbon.no_workbook"))
     names = yield from host.sheet_names()

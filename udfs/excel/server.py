@@ -11,6 +11,7 @@ import xlwings as xw
 from udfs.calls import call_from_cell
 from udfs.commands.dialogue import Dialogue
 from xlproj import __version__
+from xlproj.catalogue import speaking
 
 _dialogue = Dialogue()
 
@@ -39,6 +40,15 @@ def start_command(command: str, language: str) -> list[Any]:
 def resume_command(answer: Any) -> list[Any]:
     """Take VBA's answer to the last request, and give the next one."""
     return _dialogue.resume(answer)
+
+
+@_entry_point
+def choose_from(prompt: str, options: str, language: str) -> list[Any]:
+    """Show a list, one option to a line, and give the one that the user picks."""
+    from udfs.excel import dialogs
+
+    with speaking(language):
+        return [dialogs.choose(prompt, options.split("\n")), ""]
 
 
 @_entry_point

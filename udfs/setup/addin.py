@@ -33,6 +33,7 @@ def _add_commands(commands: Any) -> None:
     for name, action in (("install", _install), ("uninstall", _uninstall), ("doctor", _doctor)):
         parser = add_command(commands, name, action)
         parser.add_argument("host", nargs="?", choices=list(_FILES), help=t("doctor.which_host"))
+    parser.add_argument("--online", action="store_true", help=t("doctor.online"))
 
 
 def _build(arguments: Namespace) -> None:
@@ -62,6 +63,8 @@ def _doctor(arguments: Namespace) -> int:
     findings = doctor.check_installation(
         _hosts(arguments) if arguments.host else doctor.hosts_here(), start_server=True
     )
+    if arguments.online:
+        findings += doctor.check_downloads()
     print(doctor.report(findings))
     if not doctor.hosts_here():
         print(t("doctor.needs_windows"))

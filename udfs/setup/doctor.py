@@ -16,6 +16,8 @@ _LIBRARIES = (
     "python_calamine",
     "xlsxwriter",
     "matplotlib",
+    "requests",
+    "truststore",
     "xlwings",
 )
 
@@ -41,6 +43,13 @@ def check_installation(hosts: list[str], start_server: bool = False) -> list[Fin
     if "excel" in hosts:
         findings += check_excel(start_server)
     return findings
+
+
+def check_downloads() -> list[Finding]:
+    """Make every kind of request to IBGE, for one small state, and check what comes."""
+    from xlproj.runs.town.trial import try_requests
+
+    return [Finding(passed, text) for passed, text in try_requests()]
 
 
 def report(findings: list[Finding]) -> str:

@@ -2,17 +2,22 @@
 
 import os
 import sys
+import tempfile
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pywintypes
 import win32api
+import win32con
 import win32gui
 
+from udfs.commands.town import write_town
+from udfs.excel import dialogs
 from udfs.setup import doctor
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.notices import notice_lines
-from xlproj.reports.output import free_result_path
+from xlproj.reports.output import free_result_path, write_whole
 from xlproj.reports.results import write_result
 from xlproj.runs.declarations.studies import run_study_file
 
@@ -28,8 +33,32 @@ def run_study(path: Path) -> str:
     return "\n\n".join([result.summary(), *warnings, t("cli.written", path=output)])
 
 
+def run_town() -> str:
+    """Do what the ribbon's first button does, then save the workbook and open it."""
+    with tempfile.TemporaryDirectory() as scratch, closing(dialogs.Waiting()) as waiting:
+        steps = write_town(Path(scratch))
+        answer: object = None
+        try:
+            while True:
+                verb, text, *options = steps.send(answer)
+                if verb == "choose":
+                    waiting.close()
+                    answer = dialogs.choose(text, options[0].split("\n"))
+                else:
+                    answer = waiting.show(text)
+        except StopIteration as end:
+            done: tuple[Path, str] | None = end.value
+        waiting.close()
+        if not done or not (target := _pick_new_file(done[0].name)):
+            return ""
+        write_whole(Path(target), [done[0].read_bytes()])
+    with suppress(pywintypes.error):  # no program here opens workbooks
+        win32api.ShellExecute(0, "open", target, None, None, 1)
+    return f"{done[1]}\n\n{t('cli.written', path=target)}"
+
+
 def main(entry: str, *files: str) -> None:
-    """Check the installation if `entry` is `doctor`, or else run a study; report in a dialog.
+    """Do what `entry` names, which is `town`, `study` or `doctor`, and report in a dialog.
 
     The study is the first of `files`. Without any, the user picks one.
     """
@@ -38,13 +67,26 @@ def main(entry: str, *files: str) -> None:
             message = doctor.report(
                 doctor.check_installation(doctor.hosts_here(), start_server=True)
             )
+        elif entry == "town":
+            message = run_town()
         elif study := files[0] if files else _pick_study():
             message = run_study(Path(study))
         else:
             return
+    except InputError as error:
+        message = str(error)
     except Exception as error:  # there is no console to show a traceback
         message = t("ribbon.fault", error=repr(error))
-    win32api.MessageBox(0, message, "xlproj")
+    if message:
+        win32api.MessageBox(0, message, "xlproj")
+
+
+def _pick_new_file(name: str) -> str:
+    try:
+        options = {"Filter": "Excel\0*.xlsx\0", "Flags": win32con.OFN_OVERWRITEPROMPT}
+        return str(win32gui.GetSaveFileNameW(File=name, DefExt="xlsx", **options)[0])
+    except pywintypes.error:  # cancelled
+        return ""
 
 
 def _pick_study() -> str:

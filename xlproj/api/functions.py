@@ -32,6 +32,13 @@ def read(
     gaps_are_zero: bool = False,
     totals: bool = False,
     single_ages: bool = False,
+    area_column: str | None = None,
+    year_column: str | None = None,
+    sex_column: str | None = None,
+    age_column: str | None = None,
+    people_column: str | Sequence[str] = (),
+    ignore: str | Sequence[str] = (),
+    check: str | PathLike[str] | None = None,
     lang: str | None = None,
 ) -> pd.DataFrame:
     """Read a table in any layout that xlproj knows, such as a download from IBGE.
@@ -54,6 +61,13 @@ def read(
         gaps_are_zero: Take a missing sex or age as nobody.
         totals: Read one figure for each area and year.
         single_ages: Keep single ages where the table also has the groups that they add up to.
+        area_column: The column that has the areas, by its heading or its letter.
+        year_column: Likewise, the years.
+        sex_column: Likewise, the sexes.
+        age_column: Likewise, the ages.
+        people_column: The column or columns that have the figures. Other numbers are left out.
+        ignore: Columns to leave out; or rows, by their label or as "12:12".
+        check: A workbook to write (.xlsx), with each cell of the table coloured by how it was read.
         lang: The language of messages, "pt" or "en". By default it is the system's.
 
     Example:

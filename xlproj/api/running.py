@@ -12,6 +12,7 @@ from xlproj.api.results import Result, for_scripts, speaking_of_keywords, with_k
 from xlproj.catalogue import LANGUAGES, t
 from xlproj.errors import DoubtfulResult, InputError, located
 from xlproj.notices import notice_lines
+from xlproj.reports.output import check_output
 from xlproj.runs.declarations.jobs import READABLE, READERS, InputSlot, Job
 from xlproj.runs.declarations.settings import Setting
 
@@ -26,6 +27,7 @@ Table = TypeVar("Table")
 _READ_OPTIONS = (
     Setting("kind", "choice", READABLE, required=True),
     *(Setting(name, "text") for name in ("sheet", "area", "select")),
+    *(Setting(f"{name}_column", "text") for name in ("area", "year", "sex", "age")),
     Setting("year", "year"),
     Setting("decimal", "choice", (".", ",")),
     Setting("repeated", "choice", ("first", "last")),
@@ -46,16 +48,25 @@ def run_job(job: Job, arguments: Mapping[str, Any]) -> Result:
         return Result(job.run(tables, values), [Path(path).expanduser() for path in paths])
 
 
-def read_table(table: object, lang: str | None, **given: object) -> "pd.DataFrame":
+def read_table(table: object, lang: str | None, **given: Any) -> "pd.DataFrame":
     """Read one table, and raise each of the reader's warnings as a `DoubtfulResult`."""
     from xlproj.inputs.options import ReadOptions
     from xlproj.reports.csv_files import table_rows
 
     with in_language(lang):
         values: dict[str, Any] = {s.name: parsed(s, given[s.name]) for s in _READ_OPTIONS}
+        for name in ("people_column", "ignore"):
+            listed = given[name] if isinstance(given[name], list | tuple) else [given[name]]
+            values[name] = tuple(str(each) for each in listed if each is not None)
         reader = pkgutil.resolve_name(READERS[values.pop("kind")])
         options = ReadOptions(**values)
         found = _read(table, "table", lambda source: reader(source, options), options.sheet)
+        if check := given["check"]:
+            from xlproj.reports.check_book import write_check
+
+            inputs = [Path(str(table)).expanduser()] * _is_path(table)
+            check_output(path := Path(check).expanduser(), [".xlsx"], inputs)
+            write_check(found, path)
         rows = for_scripts(table_rows(found))
         rows.attrs["notes"] = [found.summary(), *map(with_keywords, notice_lines(found.notices))]
     for notice in found.notices:

@@ -26,7 +26,7 @@ def add_study(book: Book, job: Job, contents: StudyContents) -> None:
     """Add a job's settings sheet and input sheets."""
     page = _SettingsPage(book, job.title)
     page.heading(t("study.setting"), t("report.value"))
-    for setting in (*job.settings, studies.REPLACE_RESULTS):
+    for setting in (*job.settings, *studies.OWN_SETTINGS):
         page.setting(setting, contents.settings.get(setting.name))
 
     page.heading(t("report.input"), t("study.input_sheet"))

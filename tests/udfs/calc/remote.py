@@ -65,6 +65,9 @@ class Remote:
     def sheets(self):
         return self.book.Sheets.ElementNames
 
+    def active_sheet(self):
+        return self.book.CurrentController.ActiveSheet.Name
+
     def charts(self, sheet):
         return [
             [sheet_range.Sheet for sheet_range in chart.Ranges]
@@ -118,10 +121,10 @@ class Remote:
         options = struct("PropertyValue", FilterName="Calc MS Excel 2007 XML")
         self.book.storeToURL(uno.systemPathToFileUrl(path), options)
 
-    def command(self, name, file=""):
+    def command(self, name, file="", choices=""):
         """A menu command without its dialogs; returns what they would have said."""
         return self.services.createInstance("org.xlproj.Commands").execute(
-            struct("NamedValue", Command=name, File=file)
+            struct("NamedValue", Command=name, File=file, Choices=choices)
         )
 
     def dispatch(self, url):

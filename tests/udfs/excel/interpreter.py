@@ -81,6 +81,9 @@ def excel(path=None, language="en"):
     for name, source in (vba_modules() | {"Server": FAKE_SERVER}).items():
         if name != "ThisWorkbook":  # the interpreter does not connect events
             app.add_module(source, name=name)
+    # The interpreter has no keyboard, so there is nothing for this property to do.
+    spec = MemberSpec(name="EnableCancelKey", kind="property", getter=int, setter=lambda *_: None)
+    type(app.application)._vba_members.setdefault("enablecancelkey", spec)
     bridge = Bridge(language)
     app.run("UseBridge", bridge)
     return app, bridge

@@ -1,5 +1,7 @@
 """The VBA, as far as the interpreter runs it. Members that it lacks are supplied by the tests."""
 
+import types
+
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
@@ -15,7 +17,7 @@ from xlproj.cli import main
 
 STUDY = PROJECT / "workbooks" / "estudo_municipal.xlsx"
 VALUE, NOT_AVAILABLE = 2015, 2042
-YES = 6
+YES, NO = 6, 7
 
 
 def names(app):
@@ -210,7 +212,7 @@ def test_a_failed_run_leaves_the_workbook_as_it_was(study):
     assert (names(study), len(study.workbooks())) == (before, 1)
 
 
-def test_import_fills_the_chosen_sheet(study, tmp_path, monkeypatch):
+def test_import_fills_the_sheet_in_view(study, tmp_path, monkeypatch):
     (tmp_path / "data.csv").write_text("nome;2010\n=Açu;5\nPatu;7\n", encoding="utf-8")
     supply(
         monkeypatch,
@@ -218,8 +220,27 @@ def test_import_fills_the_chosen_sheet(study, tmp_path, monkeypatch):
         "GetOpenFilename",
         lambda _, Title: str(tmp_path / "data.csv"),
     )
-    study.answer_dialogs("2", YES)
+    study.evaluate('Sheets("Censo 2").Activate')
+    study.answer_dialogs(YES, NO)
     study.run("RunCommand", "import_file")
     assert "12 pessoas em 2010" in last_message(study)
     assert study.sheet("Censo 2").rows()[1][:4] == ["=Açu", 2010, "Ambos", 5]
     assert study.sheet("Censo 2").value("A30") in (None, "")
+
+
+def test_my_municipality_asks_twice_and_opens_the_study_with_its_profile(ibge, monkeypatch):
+    app, _ = excel(language="pt")
+    answers, opened = ["Alagoas (AL)", "Arapiraca"], []
+    dialogs = types.SimpleNamespace(
+        choose=lambda _, options: options[options.index(answers.pop(0))]
+    )
+    monkeypatch.setattr("udfs.excel.dialogs", dialogs, raising=False)
+
+    def add(_, Template):
+        opened.append(openpyxl.load_workbook(Template))
+        return app.workbook
+
+    supply(monkeypatch, app.evaluate("Workbooks"), "Add", add)
+    app.run("RunCommand", "my_town")
+    assert "1 área (2700300)" in last_message(app)
+    assert (opened[0].sheetnames[0], opened[0].active.title) == ("Configuração", "Perfil")

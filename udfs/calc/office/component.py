@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import threading
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ CALL_SECONDS = float(os.environ.get("XLPROJ_CALL_SECONDS", 60))
 COMMAND_SECONDS = 30 * CALL_SECONDS
 _WARNING_BAR = 2
 
+_busy = threading.Lock()
 worker = Worker(SETTINGS["worker"])
 notes: dict[str, None] = {}  # reasons and warnings of the latest calls, in order
 
@@ -94,11 +96,16 @@ class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
     def execute(self, arguments: tuple[Any, ...]) -> str:
         """From a script: runs the value named Command without dialogs, and returns its messages."""
         given = {each.Name: each.Value for each in arguments}
-        host = Host(self.context, quiet=True, file=given.get("File", ""))
+        host = Host(
+            self.context, quiet=True, file=given.get("File", ""), choices=given.get("Choices", "")
+        )
         self._run(given["Command"], host)
         return "\n\n".join(host.said)
 
     def _run(self, command: str, host: Host) -> None:
+        # The menu stays alive during a download, and the worker holds one command at a time.
+        if not _busy.acquire(blocking=False):
+            return
         try:
             host.finish_typing()
             if command == "explain":
@@ -108,6 +115,8 @@ class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
                 return
             verb, *arguments = worker.ask(["start", command, self.language], COMMAND_SECONDS)
             while verb != "done":
+                if verb != "waiting":
+                    host.stop_waiting()
                 answer = getattr(host, verb)(*arguments[:-1])
                 verb, *arguments = worker.ask(["resume", answer], COMMAND_SECONDS)
         except WorkerError as error:
@@ -115,6 +124,7 @@ class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
         except Exception as error:  # the office would drop it without a word
             host.say(words(self.language, "failed", str(error)))
         finally:
+            _busy.release()
             host.finish()
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import uno
+from xlproj_dialogs import Waiting, choose
 from xlproj_sheets import complete_copy, reconnect_charts
 
 _FORMULAS, _ALL_CONTENT = 16, 1023
@@ -45,16 +46,20 @@ def _shown_values(block: Any) -> list[list[Any]]:
 class Host:
     """A method for each request. With `quiet`, messages are only collected, in `said`.
 
-    `file` then answers a command that asks for one.
+    `file` then answers a command that asks for one, and `choices`, one to a line, its lists.
     """
 
-    def __init__(self, context: Any, quiet: bool = False, file: str = "") -> None:
+    def __init__(
+        self, context: Any, quiet: bool = False, file: str = "", choices: str = ""
+    ) -> None:
         self.context, self.quiet, self.file = context, quiet, file
         self.desktop = self.service("frame.Desktop")
         current = self.desktop.getCurrentComponent()
         self.book: Any = current if hasattr(current, "Sheets") else None
         self.said: list[str] = []
+        self.choices = choices.splitlines()
         self._indicator: Any = None
+        self._waiting: Any = None
 
     def service(self, name: str) -> Any:
         """Create the LibreOffice service `com.sun.star.<name>`."""
@@ -64,6 +69,7 @@ class Host:
 
     def finish(self) -> None:
         """Take the progress message off the status bar, when a command ends."""
+        self.stop_waiting()
         if self._indicator:
             with suppress(Exception):  # its window may have been closed
                 self._indicator.end()
@@ -73,33 +79,25 @@ class Host:
         self._box("INFOBOX", _OK, text)
 
     def confirm(self, text: str) -> bool:
+        self.said.append(text)
         return self._box("QUERYBOX", _YES_NO, text) == _YES
 
-    def ask(self, text: str) -> str:
-        """Show a dialog for one line of text, and return it; empty if the user cancels."""
+    def choose(self, prompt: str, options: str) -> str:
         if self.quiet:
-            return ""
-        height = 10 * (text.count("\n") + 1)
-        model = self.service("awt.UnoControlDialogModel")
-        model.Title, model.Width, model.Height = "xlproj", 220, height + 54
-        controls: list[tuple[str, tuple[int, ...], dict[str, Any]]] = [
-            ("FixedText", (8, 8, 204, height), {"Label": text, "MultiLine": True}),
-            ("Edit", (8, height + 12, 204, 13), {}),
-            ("Button", (108, height + 32, 50, 15), {"PushButtonType": 1, "DefaultButton": True}),
-            ("Button", (162, height + 32, 50, 15), {"PushButtonType": 2}),
-        ]
-        for index, (kind, box, settings) in enumerate(controls):
-            control = model.createInstance(f"com.sun.star.awt.UnoControl{kind}Model")
-            control.PositionX, control.PositionY, control.Width, control.Height = box
-            for name, value in settings.items():
-                setattr(control, name, value)
-            model.insertByName(f"{kind}{index}", control)
-        dialog = self.service("awt.UnoControlDialog")
-        dialog.setModel(model)
-        dialog.createPeer(self.service("awt.Toolkit"), self._window())
-        answer = dialog.getControl("Edit1").Text if dialog.execute() else ""
-        dialog.dispose()
-        return str(answer)
+            return self.choices.pop(0) if self.choices else ""
+        return str(choose(self.service, self._window(), prompt, options.split("\n")))
+
+    def waiting(self, text: str, cancel: str) -> bool:
+        if self.quiet:
+            return False
+        self._waiting = self._waiting or Waiting(self.service, self._window(), cancel)
+        return bool(self._waiting.show(text))
+
+    def stop_waiting(self) -> None:
+        """Close the dialog of `waiting`, if it is open."""
+        if self._waiting:
+            self._waiting.close()
+        self._waiting = None
 
     def progress(self, text: str) -> None:
         if frame := self.desktop.getCurrentFrame():
@@ -120,6 +118,9 @@ class Host:
 
     def sheet_names(self) -> str:
         return "/".join(self.book.Sheets.ElementNames) if self.book else ""
+
+    def active_sheet(self) -> str:
+        return str(self.book.CurrentController.ActiveSheet.Name) if self.book else ""
 
     def read_sheet(self, name: str, most_rows: str) -> list[list[Any]]:
         rows = _used_range(self._sheets()[name], int(most_rows)).getDataArray()

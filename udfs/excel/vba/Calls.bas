@@ -2,6 +2,7 @@
 Option Explicit
 Option Private Module
 
+Public Const USER_INTERRUPT As Long = 18
 Private Const PAUSE_SECONDS As Single = 10
 
 ' Reasons and warnings of the calls since TakeNotes was last used.
@@ -46,15 +47,18 @@ End Function
 Public Function Ask(ByVal entryPoint As String, ByVal arguments As Variant) As Variant
     Dim attempt As Long
     Dim python As Object
+    Dim errorNumber As Long
     If failure <> "" And Abs(Timer - failedAt) < PAUSE_SECONDS Then Err.Raise 1003, , failure
     For attempt = 1 To 2
         On Error Resume Next
         Set python = Nothing
         Set python = Connect()
         If Err.Number = 0 Then Ask = python.CallUDF("udfs.excel.server", entryPoint, arguments)
+        errorNumber = Err.Number
         failure = ""
-        If Err.Number <> 0 Then failure = "xlproj: " & Err.Description
+        If errorNumber <> 0 And errorNumber <> USER_INTERRUPT Then failure = "xlproj: " & Err.Description
         On Error GoTo 0
+        If errorNumber = USER_INTERRUPT Then Err.Raise USER_INTERRUPT
         If failure = "" Then Exit Function
         Disconnect
     Next attempt

@@ -24,19 +24,28 @@ Public Sub RunCommand(ByVal commandName As String)
         Exit Sub
     End If
     Set book = ActiveWorkbook
-    request = Ask("start_command", Array(commandName, HostLanguage()))
+    ' Esc then ends the command here, and not in the debugger.
+    Application.EnableCancelKey = xlErrorHandler
+    request = AskPatiently("start_command", Array(commandName, HostLanguage()))
     Do While request(0) <> "done"
-        request = Ask("resume_command", Array(CarryOut(request, book)))
+        request = AskPatiently("resume_command", Array(CarryOut(request, book)))
     Loop
     Application.StatusBar = False
     Exit Sub
 failed:
-    problem = Err.Description
+    If Err.Number <> USER_INTERRUPT Then problem = Err.Description
     Application.StatusBar = False
     Application.DisplayAlerts = True
     Application.ScreenUpdating = True
-    MsgBox problem, vbExclamation, "xlproj"
+    If problem <> "" Then MsgBox problem, vbExclamation, "xlproj"
 End Sub
+
+' With alerts on, a long call brings up Excel's box about waiting for an OLE action.
+Private Function AskPatiently(ByVal entryPoint As String, ByVal arguments As Variant) As Variant
+    Application.DisplayAlerts = False
+    AskPatiently = Ask(entryPoint, arguments)
+    Application.DisplayAlerts = True
+End Function
 
 ' Calculating the cell again gives its reason as it is now, wherever the cell has moved.
 Public Function Explanation(ByVal cell As Object) As String
@@ -55,13 +64,17 @@ Public Function Explanation(ByVal cell As Object) As String
 End Function
 
 Private Function CarryOut(ByVal request As Variant, ByRef book As Workbook) As Variant
+    Dim answer As Variant
     Select Case request(0)
         Case "say"
             MsgBox request(1), vbInformation, "xlproj"
         Case "confirm"
             CarryOut = (MsgBox(request(1), vbYesNo + vbQuestion + vbDefaultButton2, "xlproj") = vbYes)
-        Case "ask"
-            CarryOut = InputBox(request(1), "xlproj")
+        Case "choose"
+            answer = AskPatiently("choose_from", Array(request(1), request(2), HostLanguage()))
+            CarryOut = answer(0)
+        Case "waiting"
+            Application.StatusBar = "xlproj: " & request(1) & " " & Words("escape")
         Case "progress"
             Application.StatusBar = "xlproj: " & request(1)
         Case "pick_file"
@@ -72,6 +85,8 @@ Private Function CarryOut(ByVal request As Variant, ByRef book As Workbook) As V
             If Not book Is Nothing Then CarryOut = book.FullName
         Case "sheet_names"
             If Not book Is Nothing Then CarryOut = SheetNames(book)
+        Case "active_sheet"
+            If Not book Is Nothing Then CarryOut = book.ActiveSheet.Name
         Case "read_sheet"
             CarryOut = SheetValues(book.Sheets(request(1)), CLng(request(2)))
         Case "open_as_new"

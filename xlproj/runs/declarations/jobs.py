@@ -48,9 +48,10 @@ class InputSlot:
     def sheet_name(self, index: int) -> str:
         return t(f"inputs.{self.name}.sheet") + f" {index + 1}" * (self.most > 1)
 
-    def read(self, source: "Source") -> "Input":
-        options = [ReadOptions(single_ages=True)] * (self.kind == "population")
-        table: Input = pkgutil.resolve_name(READERS[self.kind])(source, *options)
+    def read(self, source: "Source", options: ReadOptions | None = None) -> "Input":
+        options = replace(options or ReadOptions(), single_ages=self.kind == "population")
+        reader = pkgutil.resolve_name(READERS[self.kind])
+        table: Input = reader(source, options) if self.kind in READABLE else reader(source)
         return table
 
 

@@ -14,12 +14,14 @@ from pathlib import Path
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError, located
+from xlproj.errors import InputError, NeedsAnswer, located
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.sources import Source, read_bytes, read_sheets
+from xlproj.inputs.options import ReadOptions
 from xlproj.notices import Notice
 from xlproj.runs.declarations.jobs import JOBS, InputSlot, Job
 from xlproj.runs.declarations.settings import Setting
+from xlproj.runs.declarations.sheet_options import READING, parse_options, way_out
 from xlproj.runs.results.result import Input, Result
 
 Rows = list[list[object]]
@@ -28,6 +30,7 @@ FORMAT_VERSION = 1
 JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
 SETTINGS_ROWS = 200  # how far down a sheet to look for them
 REPLACE_RESULTS = Setting("replace_results", "flag")
+OWN_SETTINGS = (READING, REPLACE_RESULTS)  # those of a study, whatever its job
 # `study.imported_note` or `ibge.source`, and how `study.example_note` starts, as studies have them.
 _IMPORTED = re.compile(
     r"(?:Source|Fonte): (.+?), (?:SHA-256 [0-9a-f]{64}|\w+ \w+ [\d-]{10}: http.+)"
@@ -64,6 +67,7 @@ class Study:
     tables: dict[str, list[Input]] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
     replace_results: bool = False
+    options: dict[str, ReadOptions] = field(default_factory=dict)  # by sheet, in lower case
     _with_example: list[str] = field(default_factory=list)
 
     def read_inputs(self, grids: Mapping[str, Grid], source: str) -> None:
@@ -105,12 +109,16 @@ class Study:
             isinstance(value, str) and value.startswith(_EXAMPLE_MARKS) for value in grid.values
         ):
             self._with_example.append(sheet.name)
-        self.tables.setdefault(sheet.slot.name, []).append(read_input(sheet.slot, grid))
+        try:
+            table = read_input(sheet.slot, grid, self.options.get(sheet.name.casefold()))
+        except NeedsAnswer as refusal:
+            raise InputError(way_out(refusal, sheet.name)) from None
+        self.tables.setdefault(sheet.slot.name, []).append(table)
 
 
-def read_input(slot: InputSlot, grid: Grid) -> Input:
+def read_input(slot: InputSlot, grid: Grid, options: ReadOptions | None = None) -> Input:
     """Read one of a study's sheets as that input."""
-    return slot.read(Source(_source_name(grid), grid.checksum(), [grid]))
+    return slot.read(Source(_source_name(grid), grid.checksum(), [grid]), options)
 
 
 def _source_name(grid: Grid) -> str:
@@ -151,7 +159,7 @@ def _read_settings(grid: Grid) -> Study:
         job,
         [InputSheet(slots[k], value, place) for k, value, place in entries if k in slots and value],
     )
-    settings = (*job.settings, REPLACE_RESULTS)
+    settings = (*job.settings, *OWN_SETTINGS)
     known = {"", JOB_KEY, FORMAT_KEY, *slots, *(setting.name for setting in settings)}
     if any(value and key not in known for key, value, _ in entries):
         raise InputError(t("study.too_new", name=grid.source))
@@ -163,6 +171,10 @@ def _read_settings(grid: Grid) -> Study:
         elif setting.required:
             study.problems.append(t("study.setting_needed", place=place, label=setting.label))
     study.replace_results = bool(study.values.pop(REPLACE_RESULTS.name, False))
+    if reading := study.values.pop(READING.name, None):
+        with study.noting_problems(), located(found[READING.name][1]):
+            options = parse_options(str(reading), [sheet.name for sheet in study.sheets])
+            study.options = {name.casefold(): own for name, own in options.items()}
     return study
 
 

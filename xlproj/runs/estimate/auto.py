@@ -33,7 +33,9 @@ def with_estimate(
     until = int(max((each.years[-1] for each in indicators.series), default=census))
     plan = replace(plan, notices=[*plan.notices, *indicators.notices])
     if until <= census:
-        nothing = Notice(t("estimate.nothing_since", source=indicators.source, year=census))
+        text = t("estimate.nothing_since", source=indicators.source, year=census)
+        # Controls bring the figures up to date all the same.
+        nothing = Notice(text, is_warning=not any(each.controls for each in aligned.families))
         return replace(plan, notices=[*plan.notices, nothing])
     fitted = [year for year in sign_weights.BY_LAST_CENSUS if hidden is None or year < hidden]
     is_brazilian = all(area.state for area in aligned.areas.values())

@@ -1,0 +1,148 @@
+"""The button "Import file": which sheet a table belongs on, and the reader's questions about it."""
+
+import datetime
+import textwrap
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from udfs.commands import host
+from udfs.commands.host import Steps
+from udfs.commands.study import open_study
+from udfs.commands.workbooks import scratch_book
+from xlproj.catalogue import t
+from xlproj.errors import InputError, NeedsAnswer
+from xlproj.inputs.files.grid import Grid
+from xlproj.inputs.files.sources import open_source
+from xlproj.inputs.options import ReadOptions, question
+from xlproj.inputs.tables.measures import MeasureTable
+from xlproj.inputs.tables.table import PopulationTable
+from xlproj.notices import notice_lines
+from xlproj.reports.check_book import write_check
+from xlproj.reports.csv_files import table_rows
+from xlproj.reports.study_books import add_input_sheet
+from xlproj.reports.styles import new_workbook
+from xlproj.reports.table_sheets import ROWS_PER_SHEET
+from xlproj.runs.declarations.input_sheets import wide_rows
+from xlproj.runs.declarations.jobs import InputSlot
+from xlproj.runs.declarations.recognising import recognised_slot
+from xlproj.runs.declarations.studies import InputSheet
+from xlproj.runs.results.result import Input
+
+_ROOM = 750  # for a text that a question follows, in one dialog
+_FIRST_YEAR, _YEARS_AHEAD = 1870, 75
+
+
+def import_file(scratch: Path, _: str) -> Steps[None]:
+    """Read a file into an input sheet of the study; outside a study, into a new sheet."""
+    study = yield from open_study()
+    names = yield from host.sheet_names()
+    sheets = [sheet for sheet in study.sheets if sheet.name in names] if study else []
+    path = yield from host.pick_file(t("ribbon.label.import_file"))
+    if path is None:
+        return
+    yield from host.progress(t("ribbon.reading", name=path.name))
+    target = (yield from _target(sheets, path)) if sheets else None
+    if sheets and target is None:
+        return
+    read = yield from _read_asking(
+        target.slot if target else InputSlot("census", "population"), path
+    )
+    if read is None:
+        return
+
+    table, rows = read[0], _clean_rows(*read)
+    free = (f"{t('ribbon.data')} {number}" for number in count(1))
+    name = next(name for name in free if name.lower() not in map(str.lower, names))
+    with new_workbook(scratch_book(scratch)) as book:
+        source = t("study.imported_note", name=path.name, checksum=table.checksum)
+        add_input_sheet(book, name, rows, source)
+    if target:
+        replacing = t("ribbon.replace_sheet", sheet=target.name)
+        if (yield from _is_filled(target)) and not (yield from host.confirm(replacing)):
+            return
+        yield from host.fill_sheet(target.name, scratch_book(scratch))
+    else:
+        yield from (host.add_sheets if names else host.open_as_new)(scratch_book(scratch))
+    yield from _report(table, target.name if target else name, scratch)
+
+
+def _target(sheets: Sequence[InputSheet], path: Path) -> Steps[InputSheet | None]:
+    """The sheet in view, or an empty one for that kind of table, or the one that the user picks."""
+    in_view = yield from host.active_sheet()
+    if found := next((sheet for sheet in sheets if sheet.name == in_view), None):
+        return found
+    slot = recognised_slot([sheet.slot for sheet in sheets], open_source(path))
+    own = [sheet for sheet in sheets if sheet.slot == slot]
+    for sheet in own:
+        if not (yield from _is_filled(sheet)):
+            return sheet
+    offered = [*own, *(sheet for sheet in sheets if sheet not in own)]
+    prompt = t("ribbon.which_sheet", name=path.name)
+    at = yield from host.choose(prompt, [sheet.name for sheet in offered])
+    return None if at is None else offered[at]
+
+
+def _is_filled(sheet: InputSheet) -> Steps[bool]:
+    return any(value != "" for row in (yield from host.read_sheet(sheet.name)) for value in row)
+
+
+def _read_asking(slot: InputSlot, path: Path) -> Steps[tuple[Input, Grid] | None]:
+    """The table and its first sheet, once the user has answered all that the file leaves open."""
+    options = ReadOptions()
+    while True:
+        try:
+            source = open_source(path, options.sheet)
+            return slot.read(source, options), source.grids[0]
+        except NeedsAnswer as refusal:
+            answered = yield from _ask(refusal, options)
+            if answered is None:
+                return None
+            options = answered
+
+
+def _ask(refusal: NeedsAnswer, options: ReadOptions) -> Steps[ReadOptions | None]:
+    this_year = datetime.date.today().year
+    years = [*range(this_year, _FIRST_YEAR, -1), *range(this_year + 1, this_year + _YEARS_AHEAD)]
+    lists = {
+        name: [*map(str, years)] if name == "year" else own for name, own in refusal.options.items()
+    }
+    names = [name for name, own in lists.items() if own or getattr(options, name) is False]
+    if not names:
+        raise InputError(refusal.cause)
+    cause, at = textwrap.shorten(refusal.cause, _ROOM // 3, placeholder="..."), 0
+    if len(names) > 1:
+        prompt = f"{cause}\n{t('ribbon.which_question')}"
+        if (chosen := (yield from host.choose(prompt, list(map(question, names))))) is None:
+            return None
+        at = chosen
+    name, prompt = names[at], f"{cause}\n{question(names[at])}"
+    if not lists[name]:
+        return options.answered(name) if (yield from host.confirm(prompt)) else None
+    answer = yield from host.choose(prompt, lists[name])
+    return None if answer is None else options.answered(name, lists[name][answer])
+
+
+def _report(table: Input, sheet: str, scratch: Path) -> Steps[None]:
+    lines = [t("ribbon.imported_into", sheet=sheet), table.summary(), *notice_lines(table.notices)]
+    text = "\n\n".join(lines)
+    if not isinstance(table, PopulationTable | MeasureTable) or table.ledger is None:
+        yield from host.say(text)
+        return
+    text = text if len(text) <= _ROOM else text[:_ROOM] + "..."
+    if (yield from host.confirm(f"{text}\n\n{t('ribbon.show_check')}")):
+        write_check(table, path := scratch / f"{t('check.sheet')}.xlsx")
+        yield from host.open_as_new(path)
+
+
+def _clean_rows(table: Input, grid: Grid) -> list[list[object]]:
+    if isinstance(table, PopulationTable):
+        rows = wide_rows(table)
+    elif not isinstance(table, MeasureTable):
+        rows = [[*grid.row_texts(row)] for row in range(len(grid.ids))]
+    else:
+        frame = table_rows(table).dropna(axis="columns", how="all")
+        rows = [list(frame.columns), *frame.to_numpy().tolist()]
+    if len(rows) >= ROWS_PER_SHEET:
+        raise InputError(t("ribbon.too_long", name=table.source))
+    return rows

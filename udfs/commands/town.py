@@ -1,0 +1,97 @@
+"""The button "My municipality": two lists, a download, and a study with its profile."""
+
+import queue
+import threading
+from contextvars import copy_context
+from pathlib import Path
+
+from udfs.commands import host
+from udfs.commands.host import Steps
+from xlproj.brazil.service import censuses
+from xlproj.brazil.service.client import Client, Fetching, Value, finished
+from xlproj.brazil.territory import STATES
+from xlproj.catalogue import t
+from xlproj.inputs.labels.areas import Area
+from xlproj.notices import notice_lines
+from xlproj.reports.result_tables import result_tables
+from xlproj.reports.results import add_result
+from xlproj.reports.study_books import add_study
+from xlproj.reports.styles import new_workbook
+from xlproj.runs.declarations.jobs import MUNICIPAL
+from xlproj.runs.town.download import essential
+from xlproj.runs.town.job import download_for, run_download
+from xlproj.spelling import fold
+
+_POLL_SECONDS = 0.2
+
+
+class _Cancelled(Exception):
+    pass
+
+
+def my_town(scratch: Path, _: str) -> Steps[None]:
+    """Open a new workbook with the chosen town's study and its result."""
+    if done := (yield from write_town(scratch)):
+        yield from host.open_as_new(done[0])
+        yield from host.say(f"{done[1]}\n\n{t('ribbon.town_done')}")
+
+
+def write_town(folder: Path) -> Steps[tuple[Path, str] | None]:
+    """Write that workbook in `folder`; give its path and a summary, unless the user cancels."""
+    client = Client()
+    states = sorted(STATES, key=lambda state: fold(state.name))
+    labels = [f"{state.name} ({state.abbreviation})" for state in states]
+    if (at := (yield from host.choose(t("ribbon.which_state"), labels))) is None:
+        return None
+    state = states[at]
+    with essential():
+        names = yield from _awaited(censuses.municipalities(client, state))
+    if names is None:
+        return None
+    codes = sorted(names, key=lambda code: fold(names[code]))
+    if (at := (yield from host.choose(t("ribbon.which_town"), [names[x] for x in codes]))) is None:
+        return None
+    town = Area(codes[at], names[codes[at]], state.abbreviation)
+    if (found := (yield from _awaited(download_for(client, town)))) is None:
+        return None
+
+    yield from host.progress(t("ribbon.computing"))
+    result = run_download(found)
+    path = folder / f"{fold(town.name).title()} {town.state}.xlsx"
+    with new_workbook(path) as book:
+        add_study(book, MUNICIPAL, found.contents)
+        add_result(book, result, result_tables(result))
+    warnings = notice_lines((each for each in result.all_notices if each.is_warning), most=2)
+    return path, "\n\n".join([result.summary(), *warnings])
+
+
+def _awaited(work: Fetching[Value]) -> Steps[Value | None]:
+    """Fetch in a thread, so that the user can cancel even while the network is silent."""
+    outcomes: queue.SimpleQueue[Value | Exception] = queue.SimpleQueue()
+    steps, abandoned = [t("ribbon.working")], threading.Event()
+
+    def show(step: str) -> None:
+        if abandoned.is_set():
+            raise _Cancelled
+        steps.append(step)
+
+    def fetch() -> None:
+        try:
+            outcomes.put(finished(work, show))
+        except Exception as error:
+            outcomes.put(error)
+
+    threading.Thread(target=copy_context().run, args=[fetch], daemon=True).start()
+    try:
+        while True:
+            try:
+                outcome = outcomes.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                if (yield from host.waiting(steps[-1])):
+                    return None
+                continue
+            if isinstance(outcome, Exception):
+                raise outcome
+            return outcome
+    finally:
+        abandoned.set()
