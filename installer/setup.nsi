@@ -35,6 +35,14 @@ BrandingText "xlproj"
 !insertmacro MUI_LANGUAGE Portuguese
 !include "${STAGE}/texts.nsh"
 
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey /LANG=0 ProductName "xlproj"
+VIAddVersionKey /LANG=0 ProductVersion "${VERSION}"
+VIAddVersionKey /LANG=0 FileVersion "${VERSION}"
+VIAddVersionKey /LANG=0 FileDescription "xlproj setup: population projection for Excel"
+VIAddVersionKey /LANG=0 CompanyName "The xlproj project"
+VIAddVersionKey /LANG=0 LegalCopyright "The xlproj project"
+
 !macro NoteIfLocked path
     ${If} ${FileExists} "${path}"
         ClearErrors
@@ -84,6 +92,11 @@ Section "$(for_excel)"
     SetOutPath "$INSTDIR"
     File "${STAGE}/xlproj.cmd" "${STAGE}/xlproj-addin.cmd" "${STAGE}/third-party-licences.txt"
     WriteUninstaller "$INSTDIR\uninstall.exe"
+
+    ; If this fails, the first click is only slower.
+    DetailPrint "$(warming)"
+    nsExec::ExecToLog '"${RUNTIME}\python.exe" -m udfs.setup.warm'
+    Pop $0
 
     ; Read-only, so that an analyst's work is saved under another name.
     SetOutPath "$INSTDIR\workbooks"

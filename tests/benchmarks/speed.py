@@ -102,9 +102,26 @@ def with_districts(count, folder):
     return paths
 
 
+def cached_town(name, folder):
+    """The command for a town whose state has been fetched from the stand-in, which then stops."""
+    town = ["-m", "xlproj", "town", name, "-o", folder / "town.pdf"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "tests.brazil.stand_in"], stdout=subprocess.PIPE, text=True
+    ) as server:
+        url = server.stdout.readline().strip().partition("=")[2]
+        os.environ.update(
+            XLPROJ_IBGE_URL=url, XLPROJ_CACHE=str(folder / "cache"), no_proxy="127.0.0.1"
+        )
+        python(*town)
+        server.terminate()
+    return town
+
+
 def whole_runs(rounds, folder):
     cost = best_of(
         rounds,
+        town=cached_town("Arapiraca (AL)", folder),
+        large_town=cached_town("Uberaba (MG)", folder),
         openpyxl=["-c", OPENPYXL, folder / "plain.xlsx"],
         book=project(CLEAN, folder / "out.xlsx"),
         text=project(CLEAN, folder / "out.csv"),
@@ -118,6 +135,8 @@ def whole_runs(rounds, folder):
     yield "  to CSV in single ages", cost["singles"].seconds, yardstick, 0.6
     yield "  to a workbook, from IBGE's own workbooks", cost["raw_book"].seconds, yardstick, 1
     yield "  to CSV, from IBGE's own workbooks", cost["raw_text"].seconds, yardstick, None
+    yield "A cached town to its PDF, in Alagoas", cost["town"].seconds, yardstick, 0.5
+    yield "  in Minas Gerais", cost["large_town"].seconds, yardstick, None
     yield "Their peak memory / 1 GB", max(each.gigabytes for each in cost.values()), 1, 1
 
 

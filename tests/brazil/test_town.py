@@ -15,6 +15,8 @@ import xlproj
 from tests.brazil.stand_in import LIMIT, real
 from tests.support import PROJECT, data_file
 from udfs.setup.addin import main as addin
+from xlproj.brazil.service.client import Client, finished
+from xlproj.brazil.service.towns import find_town
 from xlproj.cli import main
 
 ARAPIRACA = "2700300"
@@ -68,16 +70,30 @@ def test_every_format_has_the_town_alone(ibge, tmp_path, suffix):
 
 
 @pytest.mark.parametrize(
-    "text", ["MOSSORO (rn)", "Mossoró - RN", "mossoró/rn", "Mossoró", "2408003", "240800"]
+    "text", ["MOSSORO (rn)", "Mossoró - RN", "mossoró, rio grande do norte", "Mossoró", "240800"]
 )
 def test_a_town_is_found_however_it_is_typed(ibge, text):
-    assert set(xlproj.town(text, years=2030, totals=True).population.area) == {"2408003"}
+    assert finished(find_town(Client(), text)).code == "2408003"
+
+
+def test_a_towns_other_name_finds_it(ibge):
+    assert finished(find_town(Client(), "Boa Saúde")).code == "2405306"
+
+
+def test_what_a_download_lacks_reaches_the_studys_results(ibge, tmp_path, capsys):
+    ibge.faults = [("/6579/", lambda handler, _: handler.send(b"", 404))]
+    with pytest.warns(xlproj.DoubtfulResult, match="yearly estimates"):
+        path = xlproj.download("RR", tmp_path / "study.xlsx")
+    assert main(["run", str(path), "-o", str(tmp_path / "out.csv")]) == 0
+    assert "Warning: IBGE's yearly estimates for RR could not" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         ("Mosoró (RN)", r"Did you mean Mossoró \(RN\)"),
+        ("Mossoró (AC)", r"Did you mean Mossoró \(RN\)"),
+        ("Alagoas", "xlproj download AL"),
         ("Bom Jesus", r"more than one .*Bom Jesus \(RN\)"),
         ("Mossoró (XX)", "not a state"),
         ("2499999", "no municipality"),
@@ -115,15 +131,19 @@ def test_a_study_records_its_sources_and_runs_with_no_network(ibge, tmp_path, la
     assert pd.read_csv(tmp_path / "out.csv").area.nunique() == 102
 
 
-@pytest.mark.parametrize("limit", [LIMIT, 15_000])
-def test_minas_gerais_by_single_age_stays_within_the_limit(ibge, limit):
-    ibge.limit = limit
+def test_minas_gerais_by_single_age_stays_within_the_limit(ibge):
     result = xlproj.town("Belo Horizonte (MG)", years=2022, single_ages=True)
     assert max(ibge.sizes) <= LIMIT
     assert result.population.age.nunique() > 80
     assert result.tables["totals"]["Census 2022"].tolist() == [2_315_560]
+
+
+def test_a_lower_limit_is_met_by_halves_and_the_whole_is_kept(ibge):
+    ibge.limit = 2000
+    first = xlproj.town("Rio Branco (AC)", years=2022)
     ibge.stop()
-    assert not any("could not" in x for x in xlproj.town("Betim (MG)", years=2022).warnings)
+    assert first.tables["totals"]["Census 2022"].tolist() == [364_756]
+    assert xlproj.town("Rio Branco (AC)", years=2022).warnings == first.warnings
 
 
 def test_a_municipality_created_since_the_census_does_not_stop_the_run(ibge):

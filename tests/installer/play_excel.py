@@ -108,6 +108,17 @@ def _carry_out(command, answers):
         verb, *arguments = client.call(SERVER, "resume_command", answers[verb](*arguments))
 
 
+def first_clicks(path, output, state):
+    if state == "cold":
+        for compiled in list(Path(sys.prefix).rglob("__pycache__")):
+            shutil.rmtree(compiled)
+    start = time.perf_counter()
+    client.call(SERVER, "call_function", "DCC", "en", [1.0, 2.0, 3.0])
+    called = time.perf_counter()
+    study(path, output)
+    return {"first function": called - start, "first Run": time.perf_counter() - called}
+
+
 def broken():
     try:
         client.connect()

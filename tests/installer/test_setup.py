@@ -41,8 +41,9 @@ def built(tmp_path_factory):
     program("makensis")
     wine = Wine(tmp_path_factory.mktemp("wine"))
     installed = Installed(wine)
-    build = [sys.executable, PROJECT / "installer" / "build.py", "--quick", "-o", installed.setup]
-    subprocess.run(build, check=True)
+    build = [PROJECT / "installer" / "release.py", "--quick", "-o", wine.folder / "dist"]
+    subprocess.run([sys.executable, *build], check=True)
+    shutil.copy(wine.folder / "dist" / "xlproj-setup.exe", installed.setup)
     shutil.copy(PROJECT / "tests" / "installer" / "play_excel.py", wine.drive)
     yield installed
     wine.stop()
@@ -61,6 +62,22 @@ def test_every_dependency_is_pinned():
     )
     project = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]
     assert {re.match(r"[\w-]+", name)[0].lower() for name in project["dependencies"]} <= set(pinned)
+
+
+def test_a_release_has_its_files_with_their_checksums(built):
+    dist = built.wine.folder / "dist"
+    checked = subprocess.check_output(["sha256sum", "--check", "SHA256SUMS"], cwd=dist, text=True)
+    assert len(checked.splitlines()) == 2 + len(list((PROJECT / "workbooks").iterdir()))
+    assert len(list(dist.glob("xlproj-*.whl"))) == 1
+    assert "ProductVersion".encode("utf-16-le") in built.setup.read_bytes()[:500_000]
+
+
+def test_the_runtime_is_warm_and_has_no_macros_or_scripts_of_others(installed):
+    files = [path for path in installed.python.parent.rglob("*") if path.is_file()]
+    disliked = {".xlam", ".xlsm", ".xltm", ".xls", ".vbs", ".js", ".bat", ".ps1", ".cls"}
+    assert [x for x in files if x.suffix in disliked or "demos" in str(x).lower()] == []
+    compiled = {path.parents[1].name for path in files if path.suffix == ".pyc"}
+    assert {"udfs", "xlwings", "pandas", "optimize", "xlsxwriter", "matplotlib"} <= compiled
 
 
 def test_what_is_installed(installed):
@@ -113,14 +130,14 @@ def test_a_study_through_the_ribbons_entry_point(installed):
 def test_my_municipality_through_the_com_server_and_its_real_lists(installed, ibge):
     output = installed.wine.home / "Arapiraca.xlsx"
     said = installed.play("town", ibge.url, output)
-    assert "1 área (2700300)" in said[0]
+    assert "1 área (2700300 Arapiraca" in said[0]
     workbook = openpyxl.load_workbook(output, data_only=True)
     assert (workbook.active.title, workbook.active["A4"].value[:9]) == ("Perfil", "Arapiraca")
 
 
 def test_the_start_menus_town(installed, ibge):
     output = installed.wine.home / "Rio Branco.xlsx"
-    assert "(1200401)" in installed.play("town_from_start_menu", ibge.url, output)
+    assert "(1200401 Rio Branco" in installed.play("town_from_start_menu", ibge.url, output)
     assert "Census 2" in openpyxl.load_workbook(output).sheetnames
 
 
@@ -152,17 +169,24 @@ def test_a_broken_installation_fails_fast_with_a_message(installed):
     assert (doctor.returncode, "The server does not start" in doctor.stdout) == (1, True)
 
 
-def test_the_doctor_names_a_blocking_policy(installed):
-    key = r"HKCU\Software\Policies\Microsoft\Office\16.0\Excel\Security"
-    installed.wine.run(
-        "reg", "add", key, "/v", "RequireAddinSig", "/t", "REG_DWORD", "/d", "1", "/f", check=True
-    )
-    doctor = installed.addin_command("doctor")
-    installed.wine.run("reg", "delete", key, "/f", check=True)
-    assert (
-        "Problem: An Office policy blocks the add-in or its ribbon (RequireAddinSig)"
-        in doctor.stdout
-    )
+def test_the_doctor_names_a_blocking_policy_and_both_defender_rules(installed):
+    office = r"HKCU\Software\Policies\Microsoft\Office\16.0\Excel\Security"
+    defender = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender"
+    rules = rf"{defender}\Windows Defender Exploit Guard\ASR\Rules"
+    managed = "d4f940ab-0000-0000-0000-000000000000=0|92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B=1"
+    script = installed.wine.drive / "policies.cmd"
+    lines = [
+        f'reg add "{office}" /v RequireAddinSig /t REG_DWORD /d 1 /f',
+        f'reg add "{rules}" /v d4f940ab-401b-4efc-aadc-ad5f3c50688a /d 6 /f',
+        rf'reg add "{defender}\Policy Manager" /v ASRRules /d "{managed}" /f',
+        "%1 -m udfs.setup.addin doctor --lang en",
+        *(f'reg delete "{key}" /f' for key in (office, defender)),
+    ]
+    script.write_text("\n".join(lines), newline="\r\n")
+    report = installed.wine.run("cmd", "/c", script, installed.python).stdout
+    assert "Problem: An Office policy blocks the add-in or its ribbon (RequireAddinSig)" in report
+    assert "Problem: Defender forbids Office to start" in report
+    assert "Problem: Defender forbids macros to call" in report
 
 
 def test_install_and_uninstall_from_python(installed):

@@ -109,8 +109,8 @@ def study_result(study):
 
 
 def record(folder):
-    calls = json.loads((HERE.parent / "udfs" / "calc" / "sample_calls.json").read_text("utf-8"))
-    studies = sorted(folder.glob("*.xlsx"))
+    calls = json.loads((HERE.parents[1] / "udfs/commands/sample_calls.json").read_text("utf-8"))
+    studies = sorted(folder.glob("estudo*.xlsx"))
     return {
         "functions": {
             name: {"signature": signature(name), "call": given, "result": call(name, given)}

@@ -10,6 +10,7 @@ from tests.reports.headless import Workbook
 from tests.support import PROJECT, data_file
 from udfs.commands.dialogue import Dialogue
 from udfs.commands.menu import button_groups
+from udfs.commands.self_test import anonymous
 from xlproj.reports.templates import write_template
 
 STUDY = PROJECT / "workbooks" / "estudo_municipal.xlsx"
@@ -71,7 +72,7 @@ class Host:
     def close_book(self):
         self.books.pop()
 
-    def save_values(self, path):
+    def save_values(self, path, functions):
         self.books[-1].values.save(path)
 
 
@@ -204,7 +205,7 @@ def test_my_municipality_opens_a_study_that_runs_again_offline(ibge):
     first = host.press("my_town").said[-1]
     ibge.stop()
     host.path = "Arapiraca.xlsx"
-    assert first.startswith("Result: 1 area (2700300)")
+    assert first.startswith("Result: 1 area (2700300 Arapiraca")
     assert first.startswith(host.press("run").said[-1])
 
 
@@ -215,3 +216,9 @@ def test_a_download_can_be_cancelled_while_the_network_is_silent(ibge):
     assert (host.said, host.books) == (["Choose the state:"], [])
     ibge.faults = [("", lambda handler, _: handler.send(b"", 404))]
     released.set()
+
+
+def test_a_report_names_nobody(monkeypatch):
+    monkeypatch.setattr("getpass.getuser", lambda: "analista")
+    text = r"C:\Users\José da Conceição\a.dll, C:\USERS\JOSDAC~1\b, \\prefeitura\c, Analista"
+    assert anonymous(text) == r"C:\Users\<name>\a.dll, C:\USERS\<name>\b, \\<name>\c, <name>"

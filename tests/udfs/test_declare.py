@@ -6,8 +6,8 @@ import pytest
 
 import udfs
 from tests.support import PROJECT
+from udfs.commands import sample_calls
 from udfs.declare import DECLARATIONS
-from udfs.excel.sources import LEAN_XLWINGS
 from udfs.reference import reference
 from xlproj.catalogue import LANGUAGES, speaking
 
@@ -36,7 +36,7 @@ def test_the_function_reference_is_fresh():
     ("start", "allowed"),
     [
         ("import udfs.calc.worker", set()),
-        (f"{LEAN_XLWINGS};import udfs.excel.server", {"xlwings"}),
+        ("import udfs.excel.serve as s; s.load_xlwings(); import udfs.excel.server", {"xlwings"}),
     ],
     ids=["calc", "excel"],
 )
@@ -45,3 +45,16 @@ def test_the_first_call_loads_only_what_it_needs(start, allowed):
     loaded = subprocess.check_output([sys.executable, "-c", f"{start};{call}"], text=True).split()
     heavy = {"xlwings", "pandas", "scipy", "matplotlib", "openpyxl", "xlsxwriter"}
     assert heavy & set(loaded) == allowed
+
+
+def test_the_recorded_sample_results_are_fresh():
+    recorded, computed = sample_calls.recorded_results(), sample_calls.computed_results()
+    expected = {name: pytest.approx(each, rel=1e-6) for name, each in computed.items()}
+    assert recorded == expected, "run python -m udfs.commands.sample_calls"
+    assert sorted(recorded) == sorted(udfs.__all__)
+    assert all(fingerprint > 0 for *_, fingerprint in recorded.values())
+
+
+def test_the_portuguese_reference_is_fresh():
+    page = (PROJECT / "docs" / "funcoes.md").read_text(encoding="utf-8")
+    assert page == reference("pt"), "run python -m udfs.reference docs/functions.md"

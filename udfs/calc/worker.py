@@ -56,6 +56,7 @@ def main() -> None:
         "call": call_function,
         "start": dialogue.start,
         "resume": dialogue.resume,
+        "fail": dialogue.fail,
     }
     while True:
         entry, *arguments = json.loads(requests.get())

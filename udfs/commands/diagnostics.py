@@ -7,16 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
-from xlsxwriter.utility import xl_range
 
 from udfs.commands import host
 from udfs.commands.host import Steps
+from udfs.commands.sample_calls import SHEET, Call, write_calls
 from udfs.commands.workbooks import show_tables
 from udfs.setup.doctor import check_installation
 from udfs.setup.findings import Finding
 from xlproj import examples
 from xlproj.catalogue import t
-from xlproj.reports.styles import new_workbook
 from xlproj.runs.results.result import Table
 
 
@@ -60,15 +59,12 @@ def probes() -> list[Probe]:
 
 def diagnose(scratch: Path, _: str) -> Steps[None]:
     """Try the probes in real cells, check the installation, and report in a new workbook."""
-    _write_probes(scratch / "probes.xlsx")
+    write_calls([Call(x.function, x.arguments, 1, 1) for x in probes()], scratch / "probes.xlsx")
     yield from host.open_as_new(scratch / "probes.xlsx")
-    cells = yield from host.read_sheet("probes")
+    cells = yield from host.read_sheet(SHEET)
     yield from host.close_book()
-    findings = [_judge(probe, row[0]) for probe, row in zip(probes(), cells, strict=False)]
-    # The cells have shown that Calc works. Excel is the host when xlwings is its COM server.
-    findings += check_installation(
-        ["excel"] if "udfs.excel.server" in sys.modules and sys.platform == "win32" else []
-    )
+    findings = [judge(probe, row[0]) for probe, row in zip(probes(), cells, strict=False)]
+    findings += check_this_host()
     rows = [("OK" if each.passed else t("ribbon.problem"), each.text) for each in findings]
     rows += [(t("report.note"), line) for line in t("doctor.common").splitlines()]
     failed = sum(not each.passed for each in findings)
@@ -77,24 +73,14 @@ def diagnose(scratch: Path, _: str) -> Steps[None]:
     yield from show_tables(scratch, [Table(t("ribbon.label.diagnostics"), verdict, frame)])
 
 
-def _write_probes(path: Path) -> None:
-    with new_workbook(path) as book:
-        sheet, free_row = book.add_sheet("probes"), 0
-        for row, probe in enumerate(probes()):
-            references = []
-            for argument in probe.arguments:
-                block = argument if isinstance(argument, list) else [[argument]]
-                references.append(
-                    xl_range(free_row, 2, free_row + len(block) - 1, 1 + len(block[0]))
-                )
-                for values in block:
-                    sheet.write_row(free_row, 2, values)
-                    free_row += 1
-            formula = f"{{={probe.function}({','.join(references)})}}"
-            sheet.write_array_formula(row, 0, row, 0, formula, None, "not calculated")
+def check_this_host() -> list[Finding]:
+    """The installation's checks. If the cells work, so does Calc; Excel has checks of its own."""
+    is_excel = "udfs.excel.server" in sys.modules and sys.platform == "win32"
+    return check_installation(["excel"] if is_excel else [])
 
 
-def _judge(probe: Probe, value: object) -> Finding:
+def judge(probe: Probe, value: object) -> Finding:
+    """Whether a cell's value is the probe's known one."""
     passed = isinstance(value, float) and math.isclose(
         value, probe.expected, abs_tol=probe.tolerance
     )

@@ -2,6 +2,7 @@
 
 import pkgutil
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from udfs.commands import host
@@ -21,6 +22,7 @@ COMMANDS = {
     "check": "study:check",
     "run": "study:run",
     "repair_links": "links:repair_links",
+    "self_test": "self_test:try_installation",
     "diagnostics": "diagnostics:diagnose",
 }
 
@@ -41,16 +43,21 @@ class Dialogue:
 
     def resume(self, answer: object) -> Request:
         """Take the answer to the last request, and give the next one."""
+        return self._advance(lambda steps: steps.send(answer))
+
+    def fail(self, problem: str) -> Request:
+        """Raise in the command the reason why its last request failed, and give the next one."""
+        return self._advance(lambda steps: steps.throw(host.HostFailure(problem)))
+
+    def _advance(self, step: Callable[[Steps[None]], Request]) -> Request:
         if self._steps is None:  # the host restarted a Python that died in mid-command
-            self._steps, answer = (
-                host.say("\n\n".join(in_every_language("ribbon.interrupted"))),
-                None,
-            )
+            self._steps = host.say("\n\n".join(in_every_language("ribbon.interrupted")))
+            step = next
         with speaking(self._language):
             try:
                 # xlwings takes the length of a lone item, and may unwrap it; so none goes alone.
-                return [*self._steps.send(answer), ""]
-            except StopIteration:
+                return [*step(self._steps), ""]
+            except (StopIteration, host.HostFailure):  # the second, if even saying so has failed
                 self._steps = None
                 return DONE
 

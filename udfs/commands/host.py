@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from udfs.cells import is_error_number
+from udfs.declare import DECLARATIONS
 from xlproj.catalogue import t
+from xlproj.errors import InputError
 
 Outcome = TypeVar("Outcome")
 Request: TypeAlias = list[str]
@@ -16,6 +18,10 @@ Steps: TypeAlias = Generator[Request, Any, Outcome]
 # Between names in a request. A sheet's name cannot contain it.
 SEPARATOR = "/"
 _LONGEST_MESSAGE = 1000  # Excel's message box cuts the rest
+
+
+class HostFailure(InputError):
+    """The spreadsheet program could not carry out a request. The message is its own."""
 
 
 def say(text: str) -> Steps[None]:
@@ -107,8 +113,39 @@ def fill_sheet(name: str, path: Path) -> Steps[None]:
 
 
 def save_values(path: Path) -> Steps[None]:
-    """Save a copy of the workbook, as .xlsx, with its formulas replaced by their values."""
-    yield ["save_values", str(path)]
+    """Save a copy of the workbook, as .xlsx, with values in place of its calls to xlproj."""
+    yield ["save_values", str(path), SEPARATOR.join(DECLARATIONS)]
+
+
+def host_version() -> Steps[str]:
+    """The spreadsheet program's name and version."""
+    return str((yield ["host_version"]))
+
+
+def recalculate() -> Steps[None]:
+    """Calculate every formula of the current workbook again."""
+    yield ["recalculate"]
+
+
+def set_text(sheet: str, cell: str, text: str) -> Steps[None]:
+    """Type a text into a cell."""
+    yield ["set_text", sheet, cell, text]
+
+
+def drawn(sheet: str, cell: str) -> Steps[tuple[int, bool]]:
+    """How many charts the sheet has, and whether that cell has a list to choose from."""
+    charts, has_list = str((yield ["drawn", sheet, cell])).split(SEPARATOR)
+    return int(charts), has_list == "1"
+
+
+def save_copy(path: Path) -> Steps[None]:
+    """Save the current workbook as it is, as .xlsx, under another name."""
+    yield ["save_copy", str(path)]
+
+
+def open_file(path: Path) -> Steps[None]:
+    """Open a workbook as the user would. Later requests are about it."""
+    yield ["open_file", str(path)]
 
 
 def _fitted(text: str) -> str:

@@ -50,6 +50,7 @@ def button_groups() -> dict[str, list[Button]]:
         "help": [
             button("explain", "ErrorChecking"),
             button("diagnostics", "CalculateNow"),
+            button("self_test", "ReviewAcceptChange"),
             button("help", "Help"),
         ],
     }

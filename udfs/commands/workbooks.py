@@ -30,7 +30,7 @@ def new_study(scratch: Path, name: str) -> Steps[None]:
 
 
 def save_values_copy(scratch: Path, _: str) -> Steps[None]:
-    """Save a copy with values in place of formulas, which can be read without the add-in."""
+    """Save a copy with values in place of xlproj's functions, which works without the add-in."""
     original = yield from host.book_name()
     if not original:
         raise InputError(t("ribbon.no_workbook"))

@@ -8,6 +8,7 @@ from pathlib import Path
 from pyopenvba import ExcelFile
 
 from udfs.excel.sources import ribbon_xml, vba_modules
+from udfs.excel.texts import sheet_xml, text_rows
 from xlproj.reports.output import replacing
 
 _RIBBON_PART = "customUI/customUI14.xml"
@@ -30,12 +31,15 @@ def build_xlam(path: Path) -> None:
         with zipfile.ZipFile(plain) as archive:
             parts = {name: archive.read(name) for name in archive.namelist()}
     parts[_RIBBON_PART] = ribbon_xml()
+    parts["xl/worksheets/sheet1.xml"] = sheet_xml(text_rows("".join(vba_modules().values())))
     end = b"</Relationships>"
     parts["_rels/.rels"] = parts["_rels/.rels"].replace(end, _RIBBON_RELATIONSHIP.encode() + end)
     # The blank add-in that pyOpenVBA starts from names its author and the folder it was saved in.
     parts["docProps/core.xml"] = _PROPERTIES.encode()
     saved_in = rb"<mc:AlternateContent[^>]*><mc:Choice[^>]*><x15ac:absPath.*?</mc:AlternateContent>"
-    parts["xl/workbook.xml"] = re.sub(saved_in, b"", parts["xl/workbook.xml"])
+    # It also asks for a way of calculating that Excel 2016 does not know.
+    version = rb"<ext [^>]*><xlwcv:version[^>]*></ext>"
+    parts["xl/workbook.xml"] = re.sub(saved_in + b"|" + version, b"", parts["xl/workbook.xml"])
     with replacing(path) as draft, zipfile.ZipFile(draft, "w") as archive:
         for name, content in parts.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)

@@ -10,6 +10,7 @@ import xlwings as xw
 
 from udfs.calls import call_from_cell
 from udfs.commands.dialogue import Dialogue
+from udfs.excel.texts import for_message_box
 from xlproj import __version__
 from xlproj.catalogue import speaking
 
@@ -27,19 +28,26 @@ def _entry_point(function: Callable[..., list[Any]]) -> Any:
 @_entry_point
 def call_function(name: str, language: str, arguments: Any) -> list[Any]:
     """Compute a worksheet function. The answer is its note, then its rows or `None`."""
-    return list(call_from_cell(name, language, arguments))
+    note, rows = call_from_cell(name, language, arguments)
+    return [for_message_box(note), rows]
 
 
 @_entry_point
 def start_command(command: str, language: str) -> list[Any]:
     """Begin a button's command, and give its first request for VBA to carry out."""
-    return _dialogue.start(command, language)
+    return _shown(_dialogue.start(command, language))
 
 
 @_entry_point
 def resume_command(answer: Any) -> list[Any]:
     """Take VBA's answer to the last request, and give the next one."""
-    return _dialogue.resume(answer)
+    return _shown(_dialogue.resume(answer))
+
+
+@_entry_point
+def fail_command(problem: str) -> list[Any]:
+    """Take the reason why VBA could not carry out the last request, and give the next one."""
+    return _shown(_dialogue.fail(problem))
 
 
 @_entry_point
@@ -55,3 +63,7 @@ def choose_from(prompt: str, options: str, language: str) -> list[Any]:
 def version(language: str) -> list[Any]:
     """Answering at all shows that the server works."""
     return [__version__, language]
+
+
+def _shown(request: list[str]) -> list[str]:
+    return list(map(for_message_box, request)) if request[0] in ("say", "confirm") else request

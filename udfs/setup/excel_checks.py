@@ -1,6 +1,7 @@
 """The known ways in which the Excel add-in fails, each looked for."""
 
 import os
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,7 +12,12 @@ from udfs.setup.registry import registry_value
 from xlproj.catalogue import t
 
 _DEFENDER_RULES = r"SOFTWARE\{}Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
-_NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+_POLICY_MANAGER = r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
+_RULES = {
+    "defender": "d4f940ab-401b-4efc-aadc-ad5f3c50688a",  # Office may start no program
+    "defender_calls": "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b",  # macros may not call Windows
+}
+_STOPPING = {"1", "6"}  # to block, and to warn, which blocks until the user overrides it
 _OFFICE = r"Software\{}Microsoft\Office\16.0\{}"
 _BLOCKING_POLICIES = [
     ("Common", "VBAOff"),
@@ -37,11 +43,7 @@ def check_excel(start_server: bool) -> Iterator[Finding]:
     yield _finding(all(dll.is_file() and wanted in dll.name for dll in dlls), "dll", dll=dlls[1])
     yield _gen_py()
 
-    rules = (
-        registry_value(_DEFENDER_RULES.format(x), _NO_CHILD_PROCESSES, True)
-        for x in ("Policies\\", "")
-    )
-    yield _finding("1" not in rules, "defender")
+    yield from (_finding(not _is_in_force(rule), name) for name, rule in _RULES.items())
     blocks = [
         name
         for key, name in _BLOCKING_POLICIES
@@ -54,6 +56,13 @@ def check_excel(start_server: bool) -> Iterator[Finding]:
     yield _finding(not any(packages.glob("Microsoft.Office.Desktop_*")), "store")
     if start_server:
         yield _server()
+
+
+def _is_in_force(rule: str) -> bool:
+    """Set by group policy, on the machine itself, or by a device manager such as Intune."""
+    modes = [registry_value(_DEFENDER_RULES.format(x), rule, True) for x in ("Policies\\", "")]
+    managed = registry_value(_POLICY_MANAGER, "ASRRules", True).lower()
+    return not _STOPPING.isdisjoint([*modes, *re.findall(rf"{rule}\W*=\s*(\d)", managed)])
 
 
 def _finding(passed: bool, check: str, **values: object) -> Finding:

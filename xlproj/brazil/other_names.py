@@ -1,6 +1,5 @@
 """Municipalities that go by two names, as IBGE and the electoral court do not always agree."""
 
-# By state. Each name is folded, as `xlproj.spelling.fold` gives it.
 _PAIRS = [
     ("RN", "acu", "assu"),
     ("RN", "januario cicco", "boa saude"),
@@ -12,6 +11,9 @@ _PAIRS = [
     ("TO", "fortaleza do tabocao", "tabocao"),
     ("TO", "sao valerio da natividade", "sao valerio"),
 ]
+# From an `Area.name_key` to the name in the other one.
 OTHER_NAMES = {
-    (name, state): other for state, *pair in _PAIRS for name, other in (pair, pair[::-1])
+    (name.replace(" ", ""), state): other.replace(" ", "")
+    for state, *pair in _PAIRS
+    for name, other in (pair, pair[::-1])
 }

@@ -24,9 +24,12 @@ def write_study(job: Job, contents: StudyContents, path: Path) -> None:
 
 def add_study(book: Book, job: Job, contents: StudyContents) -> None:
     """Add a job's settings sheet and input sheets."""
-    page = _SettingsPage(book, job.title)
+    page = _SettingsPage(
+        book, job.title, t("study.how_filled" if contents.sources else "study.how")
+    )
     page.heading(t("study.setting"), t("report.value"))
-    for setting in (*job.settings, *studies.OWN_SETTINGS):
+    remarks = [studies.REMARKS] * (studies.REMARKS.name in contents.settings)
+    for setting in (*job.settings, *studies.OWN_SETTINGS, *remarks):
         page.setting(setting, contents.settings.get(setting.name))
 
     page.heading(t("report.input"), t("study.input_sheet"))
@@ -67,7 +70,7 @@ def add_input_sheet(book: Book, name: str, rows: Sequence[Sequence[object]], not
 
 
 class _SettingsPage:
-    def __init__(self, book: Book, title: str) -> None:
+    def __init__(self, book: Book, title: str, how: str) -> None:
         self.book = book
         self.sheet: Any = book.add_sheet(t("study.settings"))
         self.sheet.hide_gridlines(2)
@@ -76,7 +79,7 @@ class _SettingsPage:
         self.sheet.set_column("C:C", _HELP_WIDTH)
         self.sheet.set_column("D:D", 20, None, {"hidden": True})
         self.sheet.write_string(0, 0, title, book.style("title"))
-        lines = t("study.how").splitlines()
+        lines = how.splitlines()
         for row, line in enumerate(lines, 1):
             self.sheet.write_string(row, 0, line)
         self.next_row = len(lines) + 1

@@ -3,6 +3,8 @@
 import datetime
 import io
 import math
+import re
+import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +24,7 @@ _A4 = 9
 # Excel recalculates a file from an older version of itself, which without the add-in would
 # turn the stored results into #NAME?. This is the number that current versions write.
 _CALCULATION_VERSION = 191029
+_BLANK_RESULT = re.compile(rb"(<c(?: (?:r|s|cm)=\"\w+\")+)(><f[ >][^<]*</f><v></v>)")
 
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -104,7 +107,7 @@ class Book:
     def finish(self) -> bytes:
         """Close the workbook, and return the bytes of its .xlsx file."""
         self.workbook.close()
-        content = self._content.getvalue()
+        content = _with_blanks_as_text(self._content.getvalue())
         return with_middle_rows(content, self._long_tables) if self._long_tables else content
 
 
@@ -114,6 +117,18 @@ def new_workbook(path: Path) -> Iterator[Book]:
     book = Book()
     yield book
     write_whole(path, [book.finish()])
+
+
+def _with_blanks_as_text(content: bytes) -> bytes:
+    """XlsxWriter stores a formula's empty text as a number without digits, which may show as 0."""
+    with zipfile.ZipFile(io.BytesIO(content)) as source:
+        parts = {member: source.read(member) for member in source.infolist()}
+    if not any(b"<v></v>" in part for part in parts.values()):
+        return content
+    with zipfile.ZipFile(mended := io.BytesIO(), "w") as target:
+        for member, part in parts.items():
+            target.writestr(member, _BLANK_RESULT.sub(rb'\1 t="str"\2', part))
+    return mended.getvalue()
 
 
 def quoted(text: str) -> str:

@@ -65,6 +65,9 @@ class Remote:
     def sheets(self):
         return self.book.Sheets.ElementNames
 
+    def open_books(self):
+        return len(list(self.desktop.Components))
+
     def active_sheet(self):
         return self.book.CurrentController.ActiveSheet.Name
 

@@ -5,8 +5,8 @@ import os
 import re
 import shutil
 import signal
+import sys
 import time
-import warnings
 import zipfile
 from pathlib import Path
 
@@ -25,9 +25,16 @@ from udfs.setup.addin import main
 from xlproj.reports.templates import NAMES
 from xlproj.runs.areas.example import run_example
 
-# Valid arguments for every function. The right answers are other tests' business.
-SAMPLE_CALLS = json.loads(Path(__file__).with_name("sample_calls.json").read_text())
 WORKER = "udfs.calc.worker"
+BROKEN_WORKER = """
+from udfs.calc import worker
+right = worker.call_from_cell
+def wrong(name, *rest):
+    note, rows = right(name, *rest)
+    return note, [[1.01 * x for x in row] for row in rows] if name == "SPRAGUE" else rows
+worker.call_from_cell = wrong
+worker.main()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -107,28 +114,6 @@ def test_changed_inputs_give_the_engines_results_and_are_saved(
         assert not all(map(same, found, flat(before.get(call[1]))))
 
 
-@pytest.mark.parametrize("name", udfs.__all__)
-def test_every_function_from_a_cell(office, name):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        expected = getattr(udfs, name)(*SAMPLE_CALLS[name])
-    expected = expected if isinstance(expected, list) else [[expected]]
-    office.open()
-    references, row = [], 200
-    for argument in SAMPLE_CALLS[name]:
-        block = argument if isinstance(argument, list) else [["0" if argument == 0 else argument]]
-        block = block if isinstance(block[0], list) else [block]
-        cells = f"A{row}:{get_column_letter(len(block[0]))}{row + len(block) - 1}"
-        office.put(
-            cells, [[float(x) if isinstance(x, bool) else x for x in line] for line in block]
-        )
-        references.append("" if argument is None else cells)
-        row += len(block)
-    result = f"A1:{get_column_letter(len(expected[0]))}{len(expected)}"
-    office.enter(result, f"={name}({';'.join(references)})")
-    assert all(map(same, flat(office.get(result)), flat(expected))), office.command("explain")
-
-
 @pytest.mark.parametrize(
     ("formula", "reason"),
     [
@@ -197,20 +182,46 @@ def test_a_later_result_keeps_its_area_its_page_and_live_charts(office, tmp_path
     assert all(text in page for text in ("Macau", f"{totals['Macau']:,}", "Women", "Sprague"))
 
 
-def test_a_copy_with_values_has_what_the_screen_shows(office, tmp_path):
+def test_a_copy_with_values_freezes_our_calls_and_no_other_formula(office, tmp_path):
     office.open()
     office.put("A1:C2", [[100, 150, 500], [200, 250, None]])
     office.enter("D1:D2", "=DCC(A1:A2;B1:B2;C1)")
-    office.fill("E1:E4", [["=DCC(A1:A2;B1:B1;C1)"], ["=1/0"], ['=""'], ["=RAND()"]])
+    office.fill("E1:E4", [["=DCC(A1:A2;B1:B1;C1)"], ["=1/0"], ['="DCC("'], ["=SUM(D1:D2)"]])
     office.freeze()
-    random = office.get("E4")[0][0]
     office.command("values_copy", tmp_path / "copy.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "copy.xlsx").active
     # Each area took half of the parent's past growth, so it gets half of the next 100.
     assert [sheet["D1"].value, sheet["D2"].value] == pytest.approx([200, 300])
-    errors_and_blank = [sheet[f"E{row}"].value for row in (1, 2, 3)]
-    assert errors_and_blank == ["#VALUE!", "#DIV/0!", None]
-    assert sheet["E4"].value == pytest.approx(random)
+    cells = [sheet[f"E{row}"].value for row in (1, 2, 3, 4)]
+    assert cells == ["#VALUE!", "=1/0", '="DCC("', "=SUM(D1:D2)"]
+
+
+def report_of(office, folder):
+    office.open()
+    said = office.command("self_test", folder / "report.xlsx")
+    return said, list(openpyxl.load_workbook(folder / "report.xlsx").active.values)
+
+
+def test_the_installation_passes_its_own_test(office, tmp_path):
+    said, rows = report_of(office, tmp_path)
+    assert [row for row in rows if row[0] == "Problem"] == []
+    assert "All checks passed" in said
+    assert sum(row[0] == "OK" for row in rows) > len(NAMES)
+    assert not any(str(Path.home()) in str(row) or "/tmp" in str(row) for row in rows)
+    assert office.open_books() == 1
+
+
+def test_the_installations_test_fails_when_a_function_is_broken(tmp_path):
+    python = tmp_path / "broken.py"
+    python.write_text(BROKEN_WORKER)
+    addin(tmp_path, "install", "calc")
+    (settings,) = tmp_path.rglob("pythonpath/settings.json")
+    changed = json.loads(settings.read_text()) | {"worker": [sys.executable, str(python)]}
+    settings.write_text(json.dumps(changed))
+    with Office(tmp_path) as office:
+        said, rows = report_of(office, tmp_path)
+    assert "Problems found" in said
+    assert {row[2].split()[0] for row in rows if row[0] == "Problem"} == {"SPRAGUE"}
 
 
 def built(folder):

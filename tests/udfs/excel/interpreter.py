@@ -1,13 +1,21 @@
 """The add-in's VBA in pyOpenVBA's interpreter, with the real Python end behind a mock of COM."""
 
 import inspect
+import io
+import shutil
+import tempfile
+from functools import cache
+from itertools import count
+from pathlib import Path
 
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
 from pyopenvba.interpreter._values import EMPTY, VBAArray, VBAErrorValue
+from python_calamine import CalamineWorkbook
 
 from udfs.excel import server
+from udfs.excel.build import build_xlam
 from udfs.excel.sources import vba_modules
 
 # Stands in for Server.bas, whose Declare statements the interpreter cannot run.
@@ -22,6 +30,15 @@ End Function
 Public Function Connect() As Object
     Bridge.Start
     Set Connect = Bridge
+End Function
+Public Function TextTable() As Variant
+    TextTable = Bridge.Texts
+End Function
+Public Function CallingCell() As String
+    CallingCell = Bridge.Cell
+End Function
+Public Function InProtectedView() As Boolean
+    InProtectedView = Bridge.IsProtected
 End Function
 Public Sub Disconnect()
 End Sub
@@ -49,10 +66,35 @@ def to_vba(value):
     return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=by_column)
 
 
+@cache
+def built_texts():
+    """The sheet of the add-in as it is built."""
+    with tempfile.TemporaryDirectory() as folder:
+        build_xlam(path := Path(folder) / "xlproj.xlam")
+        return (
+            CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+            .get_sheet_by_index(0)
+            .to_python()
+        )
+
+
 class Bridge(VBAObject):
     def __init__(self, language):
         self.language, self.starts = language, 0
         self.crashes, self.is_broken = 0, False
+        self.cell, self.is_protected = "A1", False
+
+    @member
+    def Texts(self):
+        return to_vba(built_texts())
+
+    @member
+    def Cell(self):
+        return self.cell
+
+    @member
+    def IsProtected(self):
+        return self.is_protected
 
     @member
     def Language(self):
@@ -94,3 +136,39 @@ def supply(monkeypatch, owner, name, function):
     parameters = tuple(inspect.signature(function).parameters)[1:]
     spec = MemberSpec(name=name, kind="method", getter=function, parameters=parameters)
     monkeypatch.setitem(type(owner)._vba_members, name.lower(), spec)
+
+
+def last_message(app):
+    return app.dialogs[-1][1]
+
+
+def with_files(app, monkeypatch, folder, save_as=None, fails_to_copy=False):
+    """Imitate what Excel does with whole workbooks and sheets, as far as it is documented."""
+    numbers = count()
+
+    def add(books, Template):
+        return books.vba_get(
+            "Open", [str(shutil.copy(Template, folder / f"new{next(numbers)}.xlsx"))]
+        )
+
+    def copy_all(sheets, After):
+        book = After.vba_get("Parent")
+        for sheet in list(sheets.vba_iterate()):
+            # The interpreter cannot copy the profile's charts and list; Calc's tests cover them.
+            sheet.shapes_.clear()
+            sheet.validations.clear()
+            sheet.part_name = ""
+            visible = [each for each in book.sheets_ if each.vba_get("Visible")]
+            sheet.vba_get("Copy", [], {"After": visible[-1]})
+            if fails_to_copy:
+                raise VBARuntimeError(1004, "out of memory")
+
+    def save_copy(book, Filename):
+        state = dict(vars(book))
+        book.vba_get("SaveAs", [Filename])
+        vars(book).update({key: state[key] for key in ("name", "path", "saved") if key in state})
+
+    supply(monkeypatch, app.evaluate("Workbooks"), "Add", add)
+    supply(monkeypatch, app.workbook.vba_get("Sheets"), "Copy", copy_all)
+    supply(monkeypatch, app.workbook, "SaveCopyAs", save_copy)
+    supply(monkeypatch, app.application, "GetSaveAsFilename", lambda _, a, b, c, d: str(save_as))

@@ -8,7 +8,10 @@ import pytest
 from oletools.olevba import VBA_Parser
 
 import udfs
+from tests.test_catalogue import CATALOGUE
+from tests.udfs.excel.interpreter import built_texts
 from udfs.commands.dialogue import COMMANDS
+from udfs.excel.texts import for_message_box
 from udfs.setup.addin import main
 
 
@@ -49,7 +52,7 @@ def test_the_vba_keeps_to_the_editors_limits(vba):
 def test_every_function_has_a_wrapper_and_help(vba):
     for name in udfs.__all__:
         assert f"Public Function {name}(" in vba
-        assert f'MacroOptions Macro:="{name}"' in vba
+        assert f"pt help {name}" in dict(built_texts())
     assert "Volatile" not in vba
 
 
@@ -64,9 +67,20 @@ def test_every_callback_has_a_procedure_and_every_button_a_command(vba, controls
     ids = [each["id"] for each in controls if "id" in each]
     assert len(ids) == len(set(ids))
     for each in (each for each in controls if "getLabel" in each):
-        assert all(f'Case "{language} label {each["id"]}"' in vba for language in ("pt", "en"))
+        assert all(
+            f"{language} label {each['id']}" in dict(built_texts()) for language in ("pt", "en")
+        )
 
 
 def test_the_build_is_reproducible(xlam, tmp_path):
     main(["build", "excel", "-o", str(tmp_path / "again.xlam"), "--lang", "pt"])
     assert (tmp_path / "again.xlam").read_bytes() == xlam.read_bytes()
+
+
+def test_antiviruses_have_little_to_dislike(vba):
+    assert not re.search(r"\bChr[BW]?\$?\(|\bShell\b|CreateObject| -c ", vba)
+
+
+def test_every_message_fits_a_western_code_page_once_spelt_out():
+    texts = "".join(text for entry in CATALOGUE.values() for text in entry.values())
+    assert {x for x in for_message_box(texts) if not x.encode("cp1252", "ignore")} == set()

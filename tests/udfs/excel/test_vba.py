@@ -5,12 +5,11 @@ import types
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
-from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter._objects import VBAObject, member, method
 
 import udfs
 from tests.support import PROJECT, book, down
-from tests.udfs.excel.interpreter import excel, supply, to_vba
+from tests.udfs.excel.interpreter import excel, last_message, supply, to_vba, with_files
 from udfs.declare import DECLARATIONS
 from xlproj.catalogue import speaking
 from xlproj.cli import main
@@ -22,10 +21,6 @@ YES, NO = 6, 7
 
 def names(app):
     return [sheet.name for sheet in app.sheets()]
-
-
-def last_message(app):
-    return app.dialogs[-1][1]
 
 
 def test_wrappers_give_the_books_values_from_ranges():
@@ -111,7 +106,7 @@ def test_the_wizard_gets_each_arguments_help(monkeypatch):
     registered = {}
 
     def options(_, Macro, Description, Category, ArgumentDescriptions):
-        registered[Macro] = [Description, *ArgumentDescriptions.items]
+        registered[Macro.partition("!")[2]] = [Description, *ArgumentDescriptions.items]
 
     supply(monkeypatch, app.application, "MacroOptions", options)
     app.run("RegisterFunctions")
@@ -151,21 +146,9 @@ def test_only_our_own_formulas_are_entered_again(monkeypatch):
 
 
 @pytest.fixture
-def study(monkeypatch):
+def study(monkeypatch, tmp_path):
     app, _ = excel(STUDY, "pt")
-
-    def copy_all(sheets, After):
-        for sheet in list(sheets.vba_iterate()):
-            # The interpreter cannot copy the profile's charts and list; Calc's test covers them.
-            sheet.shapes_.clear()
-            sheet.validations.clear()
-            sheet.part_name = ""
-            sheet.vba_get("Copy", [], {"After": app.workbook_of_study.sheets_[-1]})
-            if app.fails_to_copy:
-                raise VBARuntimeError(1004, "out of memory")
-
-    app.workbook_of_study, app.fails_to_copy = app.workbook, False
-    supply(monkeypatch, app.workbook.vba_get("Sheets"), "Copy", copy_all)
+    with_files(app, monkeypatch, tmp_path)
     return app
 
 
@@ -201,9 +184,9 @@ def test_earlier_results_go_only_on_request(study):
     assert "Totais (2)" in names(study)
 
 
-def test_a_failed_run_leaves_the_workbook_as_it_was(study):
+def test_a_failed_run_leaves_the_workbook_as_it_was(study, monkeypatch, tmp_path):
     before = names(study)
-    study.fails_to_copy = True
+    with_files(study, monkeypatch, tmp_path, fails_to_copy=True)
     study.run("RunCommand", "run")
     assert "out of memory" in last_message(study)
     study.sheet("Censo 1").set_value("E3", "muitos")
@@ -242,5 +225,5 @@ def test_my_municipality_asks_twice_and_opens_the_study_with_its_profile(ibge, m
 
     supply(monkeypatch, app.evaluate("Workbooks"), "Add", add)
     app.run("RunCommand", "my_town")
-    assert "1 área (2700300)" in last_message(app)
+    assert "1 área (2700300 Arapiraca" in last_message(app)
     assert (opened[0].sheetnames[0], opened[0].active.title) == ("Configuração", "Perfil")

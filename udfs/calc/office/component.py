@@ -117,8 +117,11 @@ class Commands(unohelper.Base, XJobExecutor, XJob):  # type: ignore[misc]
             while verb != "done":
                 if verb != "waiting":
                     host.stop_waiting()
-                answer = getattr(host, verb)(*arguments[:-1])
-                verb, *arguments = worker.ask(["resume", answer], COMMAND_SECONDS)
+                try:
+                    reply = ["resume", getattr(host, verb)(*arguments[:-1])]
+                except Exception as error:  # the command decides what follows
+                    reply = ["fail", words(self.language, "failed", str(error))]
+                verb, *arguments = worker.ask(reply, COMMAND_SECONDS)
         except WorkerError as error:
             host.say(words(self.language, *error.args))
         except Exception as error:  # the office would drop it without a word

@@ -8,9 +8,9 @@ from typing import Any
 
 import uno
 from xlproj_dialogs import Waiting, choose
-from xlproj_sheets import complete_copy, reconnect_charts
+from xlproj_sheets import complete_copy, freeze_calls, reconnect_charts
 
-_FORMULAS, _ALL_CONTENT = 16, 1023
+_ALL_CONTENT = 1023
 _OK, _YES_NO, _YES = 1, 3, 2
 _SAVE_DIALOG, _OPEN_DIALOG = 1, 0
 _XLSX = "Calc MS Excel 2007 XML"
@@ -33,14 +33,6 @@ def _used_range(sheet: Any, most_rows: int = 1 << 30) -> Any:
     cursor.gotoEndOfUsedArea(False)
     end = cursor.RangeAddress
     return sheet.getCellRangeByPosition(0, 0, end.EndColumn, min(end.EndRow, most_rows - 1))
-
-
-def _shown_values(block: Any) -> list[list[Any]]:
-    """An error is given as its text, since Calc can hold one only in a formula."""
-    return [
-        [block.getCellByPosition(c, r).String if x is None else x for c, x in enumerate(row)]
-        for r, row in enumerate(block.getDataArray())
-    ]
 
 
 class Host:
@@ -169,22 +161,40 @@ class Host:
             sheet.Columns[column].Width = width
         self._show(sheet)
 
-    def save_values(self, path: str) -> None:
+    def save_values(self, path: str, functions: str) -> None:
         whole = str(Path(path).with_suffix(".ods"))
         self.book.storeToURL(_url(whole), properties(FilterName="calc8"))
         copy = self._load(whole, Hidden=True)
         try:
-            # The values come from the open workbook: loading the copy may have changed them.
             for shown, sheet in zip(self.book.Sheets, copy.Sheets):
-                sheet.unprotect("")
-                sheet.clearContents(_FORMULAS)
-                for block in shown.queryContentCells(_FORMULAS):
-                    at = block.RangeAddress
-                    corners = at.StartColumn, at.StartRow, at.EndColumn, at.EndRow
-                    sheet.getCellRangeByPosition(*corners).setDataArray(_shown_values(block))
+                freeze_calls(shown, sheet, functions.split("/"))
             copy.storeToURL(_url(path), properties(FilterName=_XLSX))
         finally:
             copy.close(True)
+
+    def host_version(self) -> str:
+        provider = self.service("configuration.ConfigurationProvider")
+        product = provider.createInstanceWithArguments(
+            "com.sun.star.configuration.ConfigurationAccess",
+            properties(nodepath="/org.openoffice.Setup/Product"),
+        )
+        return f"{product.ooName} {product.ooSetupVersionAboutBox}"
+
+    def recalculate(self) -> None:
+        self.book.calculateAll()
+
+    def set_text(self, sheet: str, cell: str, text: str) -> None:
+        self._sheets()[sheet][cell].String = text
+
+    def drawn(self, sheet: str, cell: str) -> str:
+        page = self._sheets()[sheet]
+        return f"{page.Charts.Count}/{int(page[cell].Validation.Type.value == 'LIST')}"
+
+    def save_copy(self, path: str) -> None:
+        self.book.storeToURL(_url(path), properties(FilterName=_XLSX))
+
+    def open_file(self, path: str) -> None:
+        self.book = self._load(path)
 
     def recalculate_selection(self) -> None:
         self._dispatch("Calculate")

@@ -20,25 +20,29 @@ Public Function SheetValues(ByVal page As Object, ByVal mostRows As Long) As Var
 End Function
 
 ' All the sheets arrive, or none. They are copied at once so that they refer to one another.
+' They are known by their names, as Excel puts them before a last sheet that is hidden.
 Public Sub AddSheets(ByVal book As Workbook, ByVal sourcePath As String)
     Dim source As Workbook
-    Dim countBefore As Long
+    Dim earlier As String
+    Dim added As String
+    Dim page As Object
     Dim problem As String
-    countBefore = book.Sheets.Count
+    earlier = "/" & SheetNames(book)
     Application.ScreenUpdating = False
     Set source = Workbooks.Open(sourcePath)
     On Error Resume Next
-    source.Sheets.Copy After:=book.Sheets(countBefore)
+    source.Sheets.Copy After:=book.Sheets(book.Sheets.Count)
     If Err.Number <> 0 Then problem = vbLf & vbLf & Err.Description
     On Error GoTo 0
     source.Close False
-    Do While problem <> "" And book.Sheets.Count > countBefore
-        RemoveSheets book, Array(book.Sheets(book.Sheets.Count).Name)
-    Loop
+    For Each page In book.Sheets
+        If InStr(earlier, "/" & page.Name & "/") = 0 Then added = added & "/" & page.Name
+    Next page
+    If problem <> "" And added <> "" Then RemoveSheets book, Split(Mid$(added, 2), "/")
     Application.ScreenUpdating = True
     If problem <> "" Then Err.Raise 1005, , Words("cannot_add") & problem
     book.Activate
-    book.Sheets(countBefore + 1).Select
+    book.Sheets(Split(added, "/")(1)).Select
 End Sub
 
 Public Sub RemoveSheets(ByVal book As Workbook, ByVal sheetList As Variant)
@@ -92,11 +96,7 @@ Public Sub SaveValues(ByVal book As Workbook, ByVal targetPath As String)
     book.SaveCopyAs copyPath
     Set duplicate = Workbooks.Open(copyPath, 0)
     For Each page In duplicate.Worksheets
-        If page.ProtectContents Then page.Unprotect ""
-        ' A filter would hide rows from the copy.
-        If page.FilterMode Then page.ShowAllData
-        page.UsedRange.Copy
-        page.UsedRange.PasteSpecial xlPasteValues
+        FreezeOurCalls page
     Next page
     Application.CutCopyMode = False
     duplicate.SaveAs targetPath, xlOpenXMLWorkbook
@@ -107,4 +107,23 @@ failed:
     Application.DisplayAlerts = True
     Application.ScreenUpdating = True
     If problem <> "" Then Err.Raise 1005, , Words("cannot_add") & problem
+End Sub
+
+' Ordinary formulas stay alive, or a profile's list would show one town's figures under another's name.
+Private Sub FreezeOurCalls(ByVal page As Worksheet)
+    Dim ours As Collection
+    Dim cell As Variant
+    Dim whole As Object
+    Set ours = OurCells(page)
+    If ours.Count = 0 Then Exit Sub
+    If page.ProtectContents Then page.Unprotect ""
+    ' A filter would hide rows from the copy.
+    If page.FilterMode Then page.ShowAllData
+    For Each cell In ours
+        If cell.HasFormula Then
+            Set whole = FormulaRange(cell)
+            whole.Copy
+            whole.PasteSpecial xlPasteValues
+        End If
+    Next cell
 End Sub

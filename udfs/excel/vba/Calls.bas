@@ -5,8 +5,6 @@ Option Private Module
 Public Const USER_INTERRUPT As Long = 18
 Private Const PAUSE_SECONDS As Single = 10
 
-' Reasons and warnings of the calls since TakeNotes was last used.
-Private notes As String
 Private failure As String
 Private failedAt As Single
 
@@ -26,9 +24,10 @@ End Function
 Public Function CallFunction(ByVal functionName As String, ByVal arguments As Variant) As Variant
     Dim answer As Variant
     Dim table As Variant
+    Dim problem As String
     On Error GoTo unreachable
     answer = Ask("call_function", Array(functionName, HostLanguage(), arguments))
-    AddNote answer(0)
+    SetNote CallingCell(), answer(0)
     table = answer(1)
     If Not IsArray(table) Then
         CallFunction = CVErr(xlErrValue)
@@ -39,7 +38,8 @@ Public Function CallFunction(ByVal functionName As String, ByVal arguments As Va
     End If
     Exit Function
 unreachable:
-    AddNote Err.Description
+    problem = Err.Description
+    SetNote CallingCell(), problem
     CallFunction = CVErr(xlErrNA)
 End Function
 
@@ -65,14 +65,3 @@ Public Function Ask(ByVal entryPoint As String, ByVal arguments As Variant) As V
     failedAt = Timer
     Err.Raise 1003, , failure
 End Function
-
-Public Function TakeNotes() As String
-    TakeNotes = notes
-    notes = ""
-End Function
-
-Private Sub AddNote(ByVal note As String)
-    If note = "" Or InStr(notes, note) > 0 Or Len(notes) > 1000 Then Exit Sub
-    If notes <> "" Then notes = notes & vbLf & vbLf
-    notes = notes & note
-End Sub

@@ -20,6 +20,7 @@ Public Sub RunCommand(ByVal commandName As String)
     Dim problem As String
     On Error GoTo failed
     If commandName = "explain" Then
+        RepairAround ActiveCell
         MsgBox Explanation(ActiveCell), vbInformation, "xlproj"
         Exit Sub
     End If
@@ -28,7 +29,7 @@ Public Sub RunCommand(ByVal commandName As String)
     Application.EnableCancelKey = xlErrorHandler
     request = AskPatiently("start_command", Array(commandName, HostLanguage()))
     Do While request(0) <> "done"
-        request = AskPatiently("resume_command", Array(CarryOut(request, book)))
+        request = NextRequest(request, book)
     Loop
     Application.StatusBar = False
     Exit Sub
@@ -39,6 +40,25 @@ failed:
     Application.ScreenUpdating = True
     If problem <> "" Then MsgBox problem, vbExclamation, "xlproj"
 End Sub
+
+' Python is told of a request that fails, and decides what follows.
+Private Function NextRequest(ByVal request As Variant, ByRef book As Workbook) As Variant
+    Dim answer As Variant
+    Dim errorNumber As Long
+    Dim problem As String
+    On Error Resume Next
+    answer = CarryOut(request, book)
+    errorNumber = Err.Number
+    problem = Err.Description
+    On Error GoTo 0
+    If errorNumber = USER_INTERRUPT Then Err.Raise USER_INTERRUPT
+    If errorNumber = 0 Then
+        NextRequest = AskPatiently("resume_command", Array(answer))
+    Else
+        Application.ScreenUpdating = True
+        NextRequest = AskPatiently("fail_command", Array(problem))
+    End If
+End Function
 
 ' With alerts on, a long call brings up Excel's box about waiting for an OLE action.
 Private Function AskPatiently(ByVal entryPoint As String, ByVal arguments As Variant) As Variant
@@ -103,6 +123,18 @@ Private Function CarryOut(ByVal request As Variant, ByRef book As Workbook) As V
             FillSheet book.Worksheets(request(1)), request(2)
         Case "save_values"
             SaveValues book, request(1)
+        Case "host_version"
+            CarryOut = "Excel " & Application.Version & " (" & Application.Build & "), " & HostLanguage()
+        Case "recalculate"
+            Recalculate book
+        Case "set_text"
+            book.Worksheets(request(1)).Range(request(2)).Value = request(3)
+        Case "drawn"
+            CarryOut = Drawn(book.Worksheets(request(1)), request(2))
+        Case "save_copy"
+            book.SaveCopyAs request(1)
+        Case "open_file"
+            Set book = Workbooks.Open(request(1), 0)
         Case Else
             Err.Raise 1004, , Words("not_installed")
     End Select

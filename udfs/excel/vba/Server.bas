@@ -1,4 +1,4 @@
-' The one Python process that serves every workbook, and all else that needs Windows itself.
+' The one Python process that serves every workbook, and all else that needs the real Excel.
 ' Its place comes from the user's registry, never from a workbook.
 Option Explicit
 Option Private Module
@@ -23,6 +23,21 @@ Public Function HostLanguage() As String
     Set settings = Application.LanguageSettings
     HostLanguage = "en"
     If (settings.LanguageID(USER_INTERFACE) And 1023) = PORTUGUESE Then HostLanguage = "pt"
+End Function
+
+Public Function TextTable() As Variant
+    TextTable = ThisWorkbook.Worksheets(1).UsedRange.Value
+End Function
+
+' Calls from other macros have no cell, and share one key.
+Public Function CallingCell() As String
+    CallingCell = "macro"
+    On Error Resume Next
+    CallingCell = Application.ThisCell.Address(External:=True)
+End Function
+
+Public Function InProtectedView() As Boolean
+    InProtectedView = (Application.ProtectedViewWindows.Count > 0)
 End Function
 
 ' Starts the server if it is not running.

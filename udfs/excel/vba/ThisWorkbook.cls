@@ -2,7 +2,6 @@ Option Explicit
 
 Private WithEvents excelApp As Application
 Private isRegistered As Boolean
-Private showsNote As Boolean
 
 Private Sub Workbook_Open()
     Dim book As Workbook
@@ -14,23 +13,16 @@ Private Sub Workbook_Open()
 End Sub
 
 Private Sub excelApp_WorkbookOpen(ByVal Wb As Workbook)
-    RepairBook Wb
+    RepairWhenReady Wb
 End Sub
 
 Private Sub excelApp_WorkbookActivate(ByVal Wb As Workbook)
+    RepairIfWaiting Wb
     Register
 End Sub
 
-' A function cannot write outside its cell, so its reason or warning is shown after the calculation.
 Private Sub excelApp_AfterCalculate()
-    Dim note As String
-    note = TakeNotes()
-    If note <> "" Then
-        Application.StatusBar = Left$(Words("status") & " " & Replace(note, vbLf, " "), 250)
-    ElseIf showsNote Then
-        Application.StatusBar = False
-    End If
-    showsNote = (note <> "")
+    ShowNotes
 End Sub
 
 ' Excel takes the wizard's help only while a workbook is visible.

@@ -133,7 +133,9 @@ def _ids(client: Client) -> Fetching[_Ids]:
 def _totals(client: Client, state: State, year: int, ids: _Ids) -> Fetching[Census]:
     chosen = ids.others | {ids.sex: ids.sexes, ids.age: [ids.all_ages]}
     query, start = Query(TABLE, PEOPLE, state, [year], chosen), len(client.used)
-    found = yield from aggregates.values(client, query, t("ibge.fetching.towns"))
+    found = yield from aggregates.values(
+        client, query, t("ibge.fetching.state_towns", state=state.abbreviation)
+    )
     codes = sorted(found.names)
     totals = _array(found, query, codes)
     # A municipality that did not yet exist is left out, or has dots or dashes.

@@ -2,12 +2,14 @@
 
 import difflib
 import re
+from contextlib import suppress
 
 from xlproj.brazil import territory
 from xlproj.brazil.boundary_changes import CREATED_SINCE_2022, NAMES_SINCE_2022
 from xlproj.brazil.other_names import OTHER_NAMES
 from xlproj.brazil.service import aggregates, censuses
 from xlproj.brazil.service.client import Client, Fetching
+from xlproj.brazil.service.failures import Failure
 from xlproj.brazil.territory import State
 from xlproj.catalogue import t
 from xlproj.errors import InputError
@@ -42,12 +44,18 @@ def find_town(client: Client, text: str) -> Fetching[Area]:
         for area in areas
         if name in (area.code, area.code[:6]) or _plain(area.name) == _plain(name)
     ]
-    found = found or [x for x in areas if OTHER_NAMES.get(x.name_key) == fold(name)]
+    found = found or [x for x in areas if OTHER_NAMES.get(x.name_key) == _plain(name)]
     if len(found) > 1:
         raise InputError(
             t("ibge.which_town", text=text, names=some_of(list(map(label, found)), 10))
         )
+    if not found and (named := territory.find_state(text)):
+        raise InputError(t("ibge.is_a_state", text=text, state=named.abbreviation))
     if not found:
+        if state and not _suggestions(name, areas):  # it may be in another state
+            with suppress(Failure):
+                everywhere = yield from aggregates.all_municipalities(client, censuses.TABLE)
+                areas = [_area(code, own) for code, own in everywhere.items()]
         raise InputError(" ".join([t("ibge.no_such_town", text=text), *_suggestions(name, areas)]))
     if origins := CREATED_SINCE_2022.get(found[0].code):
         names = some_of([towns.get(code, code) for code in origins])
@@ -63,6 +71,9 @@ def label(area: Area) -> str:
 def _parted(text: str) -> tuple[str, State | None]:
     if territory.is_municipal_code(text):
         return text, territory.find_state(text[:2])
+    name, _, after = text.rpartition(",")
+    if name and (state := territory.find_state(after)):
+        return name.strip(), state
     if (parts := _WITH_STATE.fullmatch(text)) and (
         state := territory.find_state(parts[2] or parts[3])
     ):

@@ -134,7 +134,8 @@ def _revised(counts: Counts, totals: dict[int, Floats]) -> Counts:
         later = levels.with_totals(later, np.where(counts.present, totals[last], np.nan), later)
     if first in totals:
         earlier = later if first == last else levels.with_totals(earlier, totals[first], later)
-    revised = {y: ~np.isnan(totals[y]) for y in counts.years if y in totals}
+    counted = {first: counts.earlier.sum(axis=(1, 2)), last: counts.later.sum(axis=(1, 2))}
+    revised = {y: np.abs(totals[y] - counted[y]) >= 1 for y in counts.years if y in totals}
     return replace(counts, earlier=earlier, later=later, revised=revised)
 
 

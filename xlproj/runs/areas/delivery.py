@@ -86,7 +86,9 @@ def _kinds(aligned: Aligned, projected: Projected, is_estimated: bool) -> Intege
     kinds = []
     for counts in aligned.families:
         own = np.tile(usual, (len(counts.areas), 1))
-        for year, totals in counts.controls.items():
+        for year, totals in sorted(counts.controls.items(), reverse=True):
+            on_the_way = np.outer(~np.isnan(totals), (census < years) & (years < year))
+            own[on_the_way] = KINDS.index("estimated")
             own[np.ix_(~np.isnan(totals), years == year)] = KINDS.index("official")
         kinds.append(counts.of_living(own))
     return np.concatenate(kinds)

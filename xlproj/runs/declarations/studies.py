@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from xlproj.catalogue import t
+from xlproj.catalogue import in_every_language, t
 from xlproj.errors import InputError, NeedsAnswer, located
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.sources import Source, read_bytes, read_sheets
@@ -31,6 +31,8 @@ JOB_KEY, FORMAT_KEY, INPUT_KEY = "xlproj:job", "xlproj:format", "input:"
 SETTINGS_ROWS = 200  # how far down a sheet to look for them
 REPLACE_RESULTS = Setting("replace_results", "flag")
 OWN_SETTINGS = (READING, REPLACE_RESULTS)  # those of a study, whatever its job
+# Only a downloaded study that lacks something has this row. Its lines go into every result.
+REMARKS = Setting("remarks", "text")
 # `study.imported_note` or `ibge.source`, and how `study.example_note` starts, as studies have them.
 _IMPORTED = re.compile(
     r"(?:Source|Fonte): (.+?), (?:SHA-256 [0-9a-f]{64}|\w+ \w+ [\d-]{10}: http.+)"
@@ -68,6 +70,7 @@ class Study:
     problems: list[str] = field(default_factory=list)
     replace_results: bool = False
     options: dict[str, ReadOptions] = field(default_factory=dict)  # by sheet, in lower case
+    remarks: list[Notice] = field(default_factory=list)
     _with_example: list[str] = field(default_factory=list)
 
     def read_inputs(self, grids: Mapping[str, Grid], source: str) -> None:
@@ -92,7 +95,7 @@ class Study:
         if self.problems:
             raise InputError(" ".join([self.problems[0], *example]), self.problems[1:])
         result = self.job.run(self.tables, self.values)
-        return replace(result, notices=[*map(Notice, example), *result.notices])
+        return replace(result, notices=[*map(Notice, example), *self.remarks, *result.notices])
 
     @contextmanager
     def noting_problems(self) -> Iterator[None]:
@@ -159,7 +162,7 @@ def _read_settings(grid: Grid) -> Study:
         job,
         [InputSheet(slots[k], value, place) for k, value, place in entries if k in slots and value],
     )
-    settings = (*job.settings, *OWN_SETTINGS)
+    settings = (*job.settings, *OWN_SETTINGS, REMARKS)
     known = {"", JOB_KEY, FORMAT_KEY, *slots, *(setting.name for setting in settings)}
     if any(value and key not in known for key, value, _ in entries):
         raise InputError(t("study.too_new", name=grid.source))
@@ -171,6 +174,10 @@ def _read_settings(grid: Grid) -> Study:
         elif setting.required:
             study.problems.append(t("study.setting_needed", place=place, label=setting.label))
     study.replace_results = bool(study.values.pop(REPLACE_RESULTS.name, False))
+    for line in filter(None, str(study.values.pop(REMARKS.name, "")).split(" | ")):
+        kind, _, text = line.partition(": ")
+        is_note = kind in in_every_language("report.note")
+        study.remarks.append(Notice(text or line, is_warning=not is_note))
     if reading := study.values.pop(READING.name, None):
         with study.noting_problems(), located(found[READING.name][1]):
             options = parse_options(str(reading), [sheet.name for sheet in study.sheets])

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.table import describe_areas, describe_years
 from xlproj.methods.checks import Floats, Integers
 from xlproj.notices import Notice
@@ -130,7 +129,7 @@ class Result:
         years = list(self.people.years)
         return t(
             "report.summary",
-            areas=describe_areas({key: Area(name=key) for key in self.people.areas}),
+            areas=describe_areas(dict(self.people.areas)),
             years=describe_years(years),
             total=self.people.values[:, -1].sum(),
             year=years[-1],

@@ -19,7 +19,7 @@ from xlproj.inputs.labels.areas import state_named
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.notices import Notice, notice_lines, some_of
 from xlproj.runs.declarations.input_sheets import wide_rows
-from xlproj.runs.declarations.studies import Rows, StudyContents
+from xlproj.runs.declarations.studies import REMARKS, Rows, StudyContents
 
 YEARS_AHEAD = 20
 SIDRA = f"https://sidra.ibge.gov.br/tabela/{censuses.TABLE}"
@@ -84,8 +84,7 @@ def download(client: Client, states: Sequence[State]) -> Fetching[Download]:
             contents.others[t(f"ibge.sheet.{extra.name}")] = rows, source
     notices = [*lost, *client.notices]
     if notices:
-        lines: Rows = [[line] for line in notice_lines(notices)]
-        contents.others[t("ibge.sheet.notices")] = lines, ""
+        contents.settings[REMARKS.name] = " | ".join(notice_lines(notices))
     return Download(contents, notices)
 
 

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from xlproj.brazil.service import towns
 from xlproj.brazil.service.client import Client, Fetching
+from xlproj.catalogue import t
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.labels.areas import Area
+from xlproj.notices import note
 from xlproj.runs.declarations.jobs import MUNICIPAL
 from xlproj.runs.declarations.studies import read_input
 from xlproj.runs.results.result import Result
@@ -41,4 +43,6 @@ def run_download(found: Download, chosen: Mapping[str, object] | None = None) ->
     values = {each.name: each.parse(contents.settings[each.name]) for each in own}
     values |= {name: value for name, value in (chosen or {}).items() if value is not None}
     result = MUNICIPAL.run(tables, values)
-    return replace(result, notices=[*found.notices, *result.notices])
+    names_a_table = any("--special" in x.text or "--origins" in x.text for x in result.notices)
+    hint = [note(t("ibge.use_a_study"))] * names_a_table
+    return replace(result, notices=[*found.notices, *result.notices, *hint])

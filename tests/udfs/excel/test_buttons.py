@@ -1,0 +1,158 @@
+"""The VBA half of every button, and of opening a workbook, in the interpreter."""
+
+from pyopenvba.exceptions import VBARuntimeError
+import shutil
+
+import openpyxl
+import pytest
+
+from tests.release.observe import HERE
+from tests.support import PROJECT
+from tests.udfs.excel.interpreter import excel, last_message, supply, with_files
+from udfs.commands.menu import button_groups
+from xlproj.catalogue import speaking
+from xlproj.reports.templates import TEMPLATES, write_template
+
+STUDY = PROJECT / "workbooks" / "estudo_municipal.xlsx"
+BUTTONS = [button for group in button_groups().values() for button in group]
+
+
+def test_no_button_is_left_out():
+    elsewhere = {"my_town", "import_file", "run", "explain"}  # test_vba.py presses these
+    here = {"new_study", "template", "help", "check", "diagnostics", "values_copy", "self_test"}
+    assert {button.command for button in BUTTONS} == here | elsewhere
+
+
+@pytest.mark.parametrize(
+    ("command", "first_sheet"),
+    [
+        ("new_study:estudo_municipal", "Settings"),
+        ("template:tabela_21_4_logistico", "Table 21.4"),
+        ("help", "Help"),
+        ("check", "Check inputs"),
+        ("diagnostics", "Diagnostics"),
+    ],
+)
+def test_a_button_opens_one_new_workbook(command, first_sheet, monkeypatch, tmp_path):
+    app, _ = excel(STUDY)
+    with_files(app, monkeypatch, tmp_path)
+    app.run("RunCommand", command)
+    assert (app.dialogs, len(app.workbooks())) == ([], 2)
+    assert app.evaluate("ActiveWorkbook.Sheets(1).Name") == first_sheet
+
+
+def test_copy_with_values_freezes_our_calls_and_keeps_other_formulas(monkeypatch, tmp_path):
+    book = openpyxl.Workbook()
+    formulas = ["=DCC(1,2,3)", "=INDEX(B1:B2,2)", '="DCC("', "=1+DCC(1,2,3)"]
+    for formula in formulas:
+        book.active.append([formula, 7])
+    book.save(tmp_path / "mine.xlsx")
+    app, _ = excel(tmp_path / "mine.xlsx")
+    with_files(app, monkeypatch, tmp_path, save_as=tmp_path / "copy.xlsx")
+    app.run("RunCommand", "values_copy")
+    assert "Written" in last_message(app)
+    kept = [cell.value for cell in openpyxl.load_workbook(tmp_path / "copy.xlsx").active["A"]]
+    assert [found == given for found, given in zip(kept, formulas, strict=True)] == [0, 1, 1, 0]
+    assert len(app.workbooks()) == 1
+
+
+@pytest.mark.parametrize("path", [r"'C:\a (b)\xlproj.xlam'!", "xlproj.xlam!"])
+def test_a_call_with_the_add_ins_path_is_ours_too(path):
+    app, _ = excel()
+    assert app.run("CallsUs", f"={path}DCC(1,2,3)")
+    assert not app.run("CallsUs", "=other.xlam!DCC(1,2,3)")
+
+
+def test_the_installations_test_reports_what_the_interpreter_cannot_do(monkeypatch, tmp_path):
+    """Its cells do not call VBA, so the functions fail. The user's workbook must stay as it was."""
+    monkeypatch.setattr("udfs.commands.self_test.TEMPLATES", ["populacao_estavel"])
+    app, _ = excel(STUDY)
+    with_files(app, monkeypatch, tmp_path, save_as=tmp_path / "report.xlsx")
+    before = [sheet.name for sheet in app.sheets()]
+    app.run("RunCommand", "self_test")
+    assert "Problems found" in last_message(app)
+    rows = list(openpyxl.load_workbook(tmp_path / "report.xlsx").active.values)[4:]
+    assert rows[0][2].startswith("Excel 16")
+    assert ("Problem", "Each function from a cell") in {row[:2] for row in rows}
+    assert ("OK", "A study") in {row[:2] for row in rows}
+    assert ([sheet.name for sheet in app.sheets()], len(app.workbooks())) == (before, 1)
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_hidden_last_sheet_is_never_selected_or_deleted(fails, monkeypatch, tmp_path):
+    mine = openpyxl.Workbook()
+    mine.create_sheet("Secret").sheet_state = "hidden"
+    mine.save(tmp_path / "mine.xlsx")
+    new = openpyxl.Workbook()
+    new.active.title = "Result"
+    new.save(tmp_path / "new.xlsx")
+    app, _ = excel(tmp_path / "mine.xlsx")
+    own = app.workbook
+    with_files(app, monkeypatch, tmp_path, fails_to_copy=fails)
+    if fails:
+        with pytest.raises(VBARuntimeError, match="out of memory"):
+            app.run("AddSheets", own, str(tmp_path / "new.xlsx"))
+    else:
+        app.run("AddSheets", own, str(tmp_path / "new.xlsx"))
+        assert app.evaluate("ActiveSheet.Name") == "Result"
+    assert [sheet.name for sheet in own.sheets_] == ["Sheet", *["Result"] * (not fails), "Secret"]
+
+
+@pytest.fixture
+def scans(monkeypatch):
+    """The sheets whose formulas were gone through."""
+    app, _ = excel()
+    found = []
+    cells = app.evaluate('Range("A1").Cells')
+
+    def special_cells(own, kind):
+        found.append(own)
+        raise VBARuntimeError(1004, "No cells were found.")
+
+    supply(monkeypatch, cells, "SpecialCells", special_cells)
+    supply(monkeypatch, app.workbook, "LinkSources", lambda _, kind: 0)
+    supply(monkeypatch, app.workbook, "IsAddin", lambda _: False)
+    return found
+
+
+def test_an_unrelated_workbook_is_not_scanned(scans):
+    app, _ = excel()
+    app.sheet(1).set_value("A1", "Orçamento")
+    app.run("RepairWhenReady", app.workbook)
+    assert scans == []
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_every_template_is_recognised(name, tmp_path):
+    with speaking("en"):
+        write_template(name, tmp_path / "en.xlsx")
+    for path in (tmp_path / "en.xlsx", PROJECT / "workbooks" / f"{name}.xlsx"):
+        app, _ = excel(path)
+        assert app.run("MentionsUs", app.workbook)
+
+
+def test_a_released_template_is_repaired_once_it_has_left_protected_view(scans, tmp_path):
+    app, bridge = excel(shutil.copy(HERE / "0.1.0" / "tabela_21_4_logistico.xlsx", tmp_path))
+    bridge.is_protected = True
+    app.run("RepairWhenReady", app.workbook)
+    assert scans == []
+    app.run("RepairIfWaiting", app.workbook)
+    count = len(scans)
+    app.run("RepairIfWaiting", app.workbook)
+    assert len(scans) == count > 0
+
+
+def test_a_cells_last_call_replaces_its_earlier_note():
+    app, bridge = excel()
+    for bridge.cell, formula in [
+        ("A1", "DCC(2, 2, 3)"),
+        ("B1", "DCC(-1, 2, 3)"),
+        ("A1", "DCC(1, 2, 3)"),
+    ]:
+        app.evaluate(formula)
+    app.run("ShowNotes")
+    status = app.evaluate("Application.StatusBar")
+    assert ("negative" in status, "did not grow" in status) == (True, False)
+    app.evaluate("DCC(1, 2, 3)")
+    app.run("ShowNotes")
+    assert app.evaluate("Application.StatusBar") is False
