@@ -1,7 +1,7 @@
 """xlproj's worksheet functions. Each takes what cells deliver and returns a number or rows."""
 
 from udfs.functions.area_ages import BIPROPORTIONAL, DUCHESNE_K
-from udfs.functions.area_totals import DCC, LOGISTIC_SHARES
+from udfs.functions.area_totals import DCC, DCC_FIT, LOGISTIC_SHARES
 from udfs.functions.area_trends import (
     AREA_INTERVAL,
     AREA_TOTALS,
@@ -58,7 +58,9 @@ from udfs.functions.stable import (
 from udfs.functions.symptomatic import (
     ESTIMATE_BLEND,
     RATIO_CORRELATION,
+    RATIO_CORRELATION_APPLY,
     RATIO_CORRELATION_FIT,
+    SYMPTOMATIC_AGES,
     SYMPTOMATIC_ESTIMATE,
 )
 
@@ -74,6 +76,7 @@ __all__ = [
     "COHORT_SCENARIOS",
     "CURVE",
     "DCC",
+    "DCC_FIT",
     "DUCHESNE_K",
     "ERROR_MEASURES",
     "ESTIMATE_BLEND",
@@ -103,6 +106,7 @@ __all__ = [
     "MULTIREGIONAL",
     "PROJPEQ",
     "RATIO_CORRELATION",
+    "RATIO_CORRELATION_APPLY",
     "RATIO_CORRELATION_FIT",
     "REPRODUCTION",
     "ROGERS_CASTRO",
@@ -111,6 +115,7 @@ __all__ = [
     "STABLE_DEATH_RATES",
     "STABLE_POPULATION",
     "SURVIVAL_RATIOS",
+    "SYMPTOMATIC_AGES",
     "SYMPTOMATIC_ESTIMATE",
     "VARIABLE_R",
 ]

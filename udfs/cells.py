@@ -35,6 +35,11 @@ def is_omitted(cells: Cells) -> bool:
     return len(grid) == 1 and len(grid[0]) == 1 and _is_blank(grid[0][0])
 
 
+def is_blank_range(cells: Cells) -> bool:
+    """Whether an argument has nothing in any of its cells."""
+    return all(_is_blank(value) for row in _grid(cells) for value in row)
+
+
 def is_error_number(value: float) -> bool:
     """Whether a number is one of the codes by which COM delivers an error cell, such as #N/A."""
     return _ERROR_NUMBERS.start <= value < _ERROR_NUMBERS.stop

@@ -38,11 +38,12 @@ def BIPROPORTIONAL(
     tolerance: Cells = 1e-12,
     max_iterations: Cells = 10_000,
 ) -> Rows:
+    rows = cells.vector("row_totals", row_totals)
     return cells.rows(
         biproportional.fit_biproportional(
             cells.table("seed", seed),
-            cells.vector("row_totals", row_totals),
-            cells.vector("column_totals", column_totals),
+            rows,
+            biproportional.reconciled(rows, cells.vector("column_totals", column_totals)),
             cells.number("tolerance", tolerance),
             cells.whole_number("max_iterations", max_iterations),
         )

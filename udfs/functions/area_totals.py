@@ -18,6 +18,15 @@ def DCC(earlier: Cells, later: Cells, parent_totals: Cells) -> Rows:
 
 
 @worksheet_function
+def DCC_FIT(earlier: Cells, later: Cells) -> Rows:
+    return cells.rows(
+        growth_shares.growth_coefficients(
+            cells.vector("earlier", earlier), cells.vector("later", later)
+        )
+    )
+
+
+@worksheet_function
 def LOGISTIC_SHARES(
     earlier: Cells,
     later: Cells,
@@ -26,9 +35,10 @@ def LOGISTIC_SHARES(
     years: Cells,
     lower: Cells = 0,
     upper: Cells = 1,
+    move_limits: Cells = False,
 ) -> Rows:
     earlier_counts = cells.vector("earlier", earlier)
-    result = shares.logistic_shares(
+    arguments = (
         earlier_counts,
         cells.vector("later", later),
         cells.vector("parent_totals", parent_totals),
@@ -37,4 +47,6 @@ def LOGISTIC_SHARES(
         cells.one_or_each("lower", lower, len(earlier_counts)),
         cells.one_or_each("upper", upper, len(earlier_counts)),
     )
-    return cells.rows(result.population)
+    if cells.flag("move_limits", move_limits):
+        return cells.rows(shares.closed_by_limits(*arguments))
+    return cells.rows(shares.logistic_shares(*arguments).population)

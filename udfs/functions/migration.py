@@ -6,7 +6,7 @@ from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
 from xlproj.catalogue import t
-from xlproj.methods import migration, multiregional
+from xlproj.methods import intercensal, migration, multiregional
 from xlproj.methods.checks import require_non_negative, require_same_size
 
 
@@ -18,17 +18,25 @@ def MIGRATION_INTERCENSAL(
     later_nLx: Cells,
     radix: Cells = 100_000,
     interval: Cells = 10,
+    births: Cells = None,
 ) -> Rows:
-    estimate = migration.intercensal_migration(
+    estimate = intercensal.intercensal_migration(
         cells.vector("earlier", earlier),
         cells.vector("later", later),
         cells.vector("nLx", nLx),
         cells.vector("later_nLx", later_nLx),
         cells.number("radix", radix),
         cells.number("interval", interval),
+        None if births is None else cells.vector("births", births),
     )
-    columns = {t(f"labels.{name}"): values for name, values in estimate._asdict().items()}
-    return cells.headed({t("report.age"): 5 * np.ones_like(estimate.net).cumsum(), **columns})
+    columns = {
+        t(f"labels.{name}"): getattr(estimate, name) for name in ("forward", "reverse", "net")
+    }
+    rows = cells.headed({t("report.age"): estimate.ages, **columns})
+    for row, age in zip(rows[1:], estimate.ages[estimate.ages < 0], strict=False):
+        last = min(5 - age, np.ceil(cells.number("interval", interval)))
+        row[0] = t("labels.born_in", first=1 - age, last=last)
+    return rows
 
 
 @worksheet_function

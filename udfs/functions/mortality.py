@@ -1,10 +1,15 @@
 """Worksheet functions for life tables and their projection."""
 
+import math
+
+import numpy as np
+
 from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.headings import under_headings
 from xlproj.methods import lee_carter, life_table, mortality_paths
 from xlproj.methods.checks import Floats, require_positive, require_same_size
 
@@ -79,24 +84,37 @@ def LX_TARGET(
 
 
 @worksheet_function
-def LEE_CARTER_FIT(nMx: Cells, known_years: Cells) -> Rows:
-    return cells.headed(_lee_carter(nMx, known_years).parameters())
+def LEE_CARTER_FIT(nMx: Cells, known_years: Cells, leave_out: Cells = None) -> Rows:
+    rows = under_headings(_lee_carter(nMx, known_years, leave_out).parameters())
+    # A rate of zero has no ax.
+    return [["" if cell == -math.inf else cell for cell in row] for row in rows]
 
 
 @worksheet_function
 def LEE_CARTER_FORECAST(
-    years: Cells, nMx: Cells, known_years: Cells, quantile: Cells = 0.5, from_fitted: Cells = False
+    years: Cells,
+    nMx: Cells,
+    known_years: Cells,
+    quantile: Cells = 0.5,
+    from_fitted: Cells = False,
+    leave_out: Cells = None,
 ) -> Rows:
-    model = _lee_carter(nMx, known_years)
+    model = _lee_carter(nMx, known_years, leave_out)
     k = model.k(cells.vector("years", years), cells.number("quantile", quantile))
     return cells.rows(model.rates(k, cells.flag("from_fitted", from_fitted)).T)
 
 
 @worksheet_function
 def LEE_CARTER_E0(
-    years: Cells, ages: Cells, nMx: Cells, known_years: Cells, sex: Cells = "t", level: Cells = 0.95
+    years: Cells,
+    ages: Cells,
+    nMx: Cells,
+    known_years: Cells,
+    sex: Cells = "t",
+    level: Cells = 0.95,
+    leave_out: Cells = None,
 ) -> Rows:
-    columns = _lee_carter(nMx, known_years).life_expectancy(
+    columns = _lee_carter(nMx, known_years, leave_out).life_expectancy(
         cells.vector("years", years),
         cells.ages(ages),
         cells.choice("sex", sex, _SEXES),
@@ -105,10 +123,11 @@ def LEE_CARTER_E0(
     return cells.headed(columns)
 
 
-def _lee_carter(nMx: Cells, known_years: Cells) -> lee_carter.LeeCarter:
+def _lee_carter(nMx: Cells, known_years: Cells, leave_out: Cells) -> lee_carter.LeeCarter:
     return lee_carter.fit_lee_carter(
         cells.table("nMx", cells.without_blank_columns(nMx)).T,
         cells.vector("known_years", known_years),
+        [] if cells.is_blank_range(leave_out) else cells.vector("leave_out", leave_out).tolist(),
     )
 
 
@@ -135,7 +154,9 @@ def _life_table(
 
 
 def _with_end_checked(name: str, table: life_table.LifeTable) -> life_table.LifeTable:
-    life_table.warn_of_closed_end(name, life_table.five_year_groups(table.ages, table.nLx))
+    if (fives := np.flatnonzero(table.ages % 5 == 0)).size:
+        ages, nLx = table.ages[fives[0] :], table.nLx[fives[0] :]
+        life_table.warn_of_closed_end(name, life_table.five_year_groups(ages, nLx), int(ages[0]))
     return table
 
 

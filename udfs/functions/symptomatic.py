@@ -17,13 +17,32 @@ def SYMPTOMATIC_ESTIMATE(
     current: Cells,
     parent_total: Cells,
     method: Cells = "ratio-median",
+    weights: Cells = None,
 ) -> Rows:
     counted = cells.vector("population", population)
     then, now = _indicators(len(counted), at_census=at_census, current=current)
-    provisional = cells.choice("method", method, symptomatic.METHODS)(counted, then, now)
+    chosen = cells.choice("method", method, symptomatic.METHODS)
+    if weights is None:
+        provisional = chosen(counted, then, now)
+    else:
+        provisional = symptomatic.weighted(chosen, counted, then, now, _weights(weights, now))
     return cells.along(
         population,
         symptomatic.to_parent(provisional, counted, cells.number("parent_total", parent_total)),
+    )
+
+
+@worksheet_function
+def SYMPTOMATIC_AGES(
+    population: Cells, at_census: Cells, current: Cells, parent_totals: Cells
+) -> Rows:
+    return cells.rows(
+        symptomatic.by_age_group(
+            cells.table("population", population),
+            cells.table("at_census", at_census),
+            cells.table("current", current),
+            cells.vector("parent_totals", parent_totals),
+        )
     )
 
 
@@ -63,6 +82,32 @@ def RATIO_CORRELATION_FIT(
 
 
 @worksheet_function
+def RATIO_CORRELATION_APPLY(
+    population: Cells,
+    at_census: Cells,
+    current: Cells,
+    parent_total: Cells,
+    coefficients: Cells,
+    dummies: Cells = None,
+    scaled: Cells = True,
+) -> Rows:
+    counted, total = (
+        cells.vector("population", population),
+        cells.number("parent_total", parent_total),
+    )
+    estimate = symptomatic.apply_ratio_correlation(
+        counted,
+        symptomatic.share_ratios(*_indicators(len(counted), at_census=at_census, current=current)),
+        _dummies(len(counted), dummies),
+        cells.vector("coefficients", coefficients),
+        total,
+    )
+    if cells.flag("scaled", scaled):
+        estimate = symptomatic.to_parent(estimate, counted, total)
+    return cells.along(population, estimate)
+
+
+@worksheet_function
 def ESTIMATE_BLEND(estimate: Cells, projection: Cells, census_year: Cells, year: Cells) -> Rows:
     estimated, projected = (
         cells.vector("estimate", estimate),
@@ -83,6 +128,12 @@ def _fit(
     return symptomatic.fit_ratio_correlation(
         first, second, then, now, _dummies(len(first), dummies)
     )
+
+
+def _weights(weights: Cells, now: Floats) -> Floats:
+    if cells.is_single(weights) and now.shape[1] > 1:
+        return cells.choice("weights", weights, {"1/cv": symptomatic.inverse_variation})(now)
+    return cells.vector("weights", weights)
 
 
 def _dummies(areas: int, dummies: Cells) -> list[Floats]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import InputError, warn
 from xlproj.methods.checks import (
     Floats,
     refuse,
@@ -15,6 +15,8 @@ from xlproj.methods.scaling import ratio
 
 _ROUNDING_ERROR = 1e-9
 _LOOSEST_TOLERANCE = 0.01
+_NEGLIGIBLE_GAP = 0.001
+_ROUNDING_UNITS = 10.0 ** np.arange(3, -7, -1)
 # Zeros in a seed would keep an area from ever having people of that age.
 _LEAST_SEED = 1e-3
 _LEAST_ROOM = 0.02
@@ -59,6 +61,23 @@ def fit_biproportional(
                 return row_factors[:, None] * seed * column_factors
             worst_row = int(errors.argmax())
     raise InputError(t("fitting.not_met", row=worst_row + 1))
+
+
+def reconciled(row_totals: Floats, column_totals: Floats) -> Floats:
+    """Scale the column totals to the rows' sum, with a warning, if only rounding parts the two.
+
+    Each total may be off by half of the last digit that any of them uses, and the gap must also be
+    negligible beside the sum. Otherwise the column totals are returned as they are.
+    """
+    rows, columns = row_totals.sum(), column_totals.sum()
+    gap, totals = abs(rows - columns), np.append(row_totals, column_totals)
+    in_units = totals / _ROUNDING_UNITS[:, None]
+    is_whole = np.isclose(in_units, in_units.round(), rtol=1e-12, atol=0).all(axis=1)
+    explained = _ROUNDING_UNITS[is_whole].max(initial=0) * len(totals) / 2
+    if not _ROUNDING_ERROR * max(rows, columns) < gap <= min(explained, _NEGLIGIBLE_GAP * rows):
+        return column_totals
+    warn(t("fitting.reconciled", rows=rows, columns=columns))
+    return np.asarray(column_totals * rows / columns)
 
 
 def fit_sexes_and_ages(seed: Floats, totals: Floats, parent: Floats) -> Floats:

@@ -1,11 +1,14 @@
 """The level and the age pattern of fertility over time (Foz, section 21.3)."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, warn
 from xlproj.methods import curves
 from xlproj.methods.checks import (
+    Flags,
     Floats,
     refuse,
     require_count,
@@ -17,9 +20,10 @@ from xlproj.methods.checks import (
 from xlproj.methods.gompertz import Gompertz, fit_gompertz, gompertz_rates
 from xlproj.methods.interpolation import interpolate_linear
 
-PATTERN_METHODS = ("gompertz", "gompit", "limit")
+PATTERN_METHODS = ("gompertz", "gompit", "limit", "limit-tft")
 # Wider than any observed schedule's α and β on Booth's standard needs.
 _USUAL_ALPHA, _USUAL_BETA = (-1.5, 1.0), (0.6, 2.0)
+_LEAST_TFT_STEP = 0.001
 
 
 def logistic_tft(
@@ -47,7 +51,8 @@ def project_pattern(
     to its `tft`. `known_rates` is dates × 7.
 
     "gompertz" carries α and β along straight lines (eq. 21.14), and "gompit" does so at each age
-    (21.13). "limit" interpolates the gompits and stays at the last date's (FEE 3.1.2.2).
+    (21.13). "limit" interpolates the gompits by date, and stays at the last date's. "limit-tft"
+    interpolates them by total fertility, whatever the date, as FEE's Tabela 2 does.
     """
     require_same_size(years=years, tft=tft)
     require_positive(tft=tft)
@@ -56,18 +61,48 @@ def project_pattern(
     require_fertility_rates(known_rates.T, "known_rates")
     if method == "gompertz":
         shares = _gompertz_shares(years, known_rates, known_years)
+    elif method == "gompit":
+        shares = _carried(known_rates, lambda x: curves.straight_line(years, x, known_years))
+    elif method == "limit":
+        refuse("known_years", known_years, np.diff(known_years, prepend=0) <= 0, "curves.order")
+        shares = _interpolated(known_rates, known_years, years)
     else:
-        refuse("known_rates", known_rates.T, known_rates.T == 0, "fertility.no_gompit")
-        born = known_rates.cumsum(axis=1)
-        gompits = curves.gompit(born[:, :-1] / born[:, -1:])
-        if method == "limit":
-            refuse("known_years", known_years, np.diff(known_years, prepend=0) <= 0, "curves.order")
-            path = np.array([interpolate_linear(year, known_years, gompits) for year in years])
-        else:
-            path = curves.straight_line(years, gompits, known_years)
-        shares = np.diff(curves.from_gompit(path), prepend=0, append=1)
-        refuse("years", years, (shares < 0).any(axis=1), "fertility.pattern_breaks")
+        known_tft = 5 * known_rates.sum(axis=1)
+        direction = 1 if known_tft[-1] > known_tft[0] else -1
+        if (direction * np.diff(known_tft) < _LEAST_TFT_STEP).any():
+            raise InputError(t("fertility.tft_order"))
+        shares = _interpolated(known_rates, direction * known_tft, direction * tft)
+    refuse("years", years, (shares < 0).any(axis=1), "fertility.pattern_breaks")
     return np.asarray(shares / shares.sum(axis=1, keepdims=True) * tft[:, None] / 5)
+
+
+def thin_ends(rates: Floats) -> Flags:
+    """Mark the youngest and the oldest ages of dates × ages, as far as each has a rate of zero."""
+    has_zero = (rates == 0).any(axis=0)
+    from_youngest, from_oldest = (np.logical_and.accumulate(has_zero[::way]) for way in (1, -1))
+    return np.asarray(from_youngest | from_oldest[::-1])
+
+
+def _interpolated(known_rates: Floats, known_at: Floats, wanted: Floats) -> Floats:
+    return _carried(
+        known_rates, lambda x: np.array([interpolate_linear(at, known_at, x) for at in wanted])
+    )
+
+
+def _carried(known_rates: Floats, carry: Callable[[Floats], Floats]) -> Floats:
+    """Each age's share of the births, once `carry` has taken the gompits to the years wanted.
+
+    An end group with a zero has no gompit, so its share itself is carried, and stops at zero.
+    """
+    ends = thin_ends(known_rates)
+    unusable = (known_rates == 0) & (ends.all() | ~ends)
+    refuse("known_rates", known_rates.T, unusable.T, "fertility.no_gompit")
+    shares = np.maximum(carry(known_rates / known_rates.sum(axis=1, keepdims=True)), 0) * ends
+    born = known_rates[:, ~ends].cumsum(axis=1)
+    path = curves.from_gompit(carry(curves.gompit(born[:, :-1] / born[:, -1:])))
+    left = 1 - shares.sum(axis=1, keepdims=True)
+    shares[:, ~ends] = left * np.diff(path, prepend=0, append=1)
+    return np.asarray(shares)
 
 
 def _gompertz_shares(years: Floats, known_rates: Floats, known_years: Floats) -> Floats:

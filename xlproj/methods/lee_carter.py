@@ -3,14 +3,17 @@
 k is a random walk with drift. Its estimates allow for few and unevenly spaced years (21.4.1).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, warn
-from xlproj.methods.checks import Floats, refuse, require_count
+from xlproj.methods.checks import Flags, Floats, refuse, require_count
+from xlproj.methods.fertility import thin_ends
 from xlproj.methods.life_table import require_death_rates, require_rates, unchecked_from_rates
+from xlproj.methods.shocks import shock_dates
 
 _FEW_DATES = 8
 _NOTABLE_YEARLY_RISE = 0.002
@@ -21,7 +24,8 @@ class LeeCarter:
     """A fitted model of how death rates change over time, from which to forecast them.
 
     `ax` is each age's mean log rate, `kt` the level of mortality in each of `years`, and `bx` how
-    strongly each age follows that level. `last_rates` are those observed in the last year.
+    strongly each age follows that level. `last_rates` are those observed in the last year. An age
+    that was left out of the fit has b = 0 and keeps its last rate, so its a may be −∞.
     """
 
     years: Floats
@@ -84,8 +88,8 @@ class LeeCarter:
         yearly = self.bx * self.drift
         if (rising := np.count_nonzero(yearly > _NOTABLE_YEARLY_RISE)) > 0:
             warn(t("mortality.rising_rates", groups=rising, rise=np.expm1(yearly.max())))
-        start = self.ax if from_fitted else np.log(self.last_rates) - self.bx * self.kt[-1]
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", divide="ignore"):
+            start = self.ax if from_fitted else np.log(self.last_rates) - self.bx * self.kt[-1]
             return np.asarray(np.exp(start + np.multiply.outer(k, self.bx)))
 
     def parameters(self) -> dict[str, Floats]:
@@ -100,7 +104,7 @@ class LeeCarter:
     def life_expectancy(
         self, years: Floats, ages: Floats, sex: str, level: float
     ) -> dict[str, Floats]:
-        """Forecast e0, the life expectancy at birth, as columns by their headings.
+        """Forecast e0, the life expectancy at the first of `ages`, as columns by their headings.
 
         They are the year, k, e0 and, with three or more dates, the interval that holds e0 with
         probability `level`.
@@ -112,7 +116,7 @@ class LeeCarter:
         e0, *limits = unchecked_from_rates(ages, self.rates(k), sex).ex[..., 0]
         headings = (t("labels.lower"), t("labels.upper"))
         interval = dict(zip(headings, np.sort(limits, axis=0), strict=False))
-        return {t("report.year"): years, "kt": k[0], "e0": e0} | interval
+        return {t("report.year"): years, "kt": k[0], f"e{ages[0]:g}": e0} | interval
 
     def _sd_for_intervals(self) -> float:
         sd = self.sd
@@ -121,26 +125,62 @@ class LeeCarter:
         return sd
 
 
-def fit_lee_carter(rates: Floats, known_years: Floats) -> LeeCarter:
-    """Fit the model to death rates, dates × ages, of which none may be zero.
+def fit_lee_carter(
+    rates: Floats, known_years: Floats, leave_out: Sequence[float] = (), place: str = ""
+) -> LeeCarter:
+    """Fit the model to rates, dates × ages, without the dates in the years `leave_out`.
 
-    The fit is by singular value decomposition, with Σb = 1 and Σk = 0.
+    The fit is by singular value decomposition, with Σb = 1 and Σk = 0. No rate may be zero, except
+    fertility's at the youngest and oldest ages. Dates that look like shocks get a warning, which
+    starts with `place`.
     """
     require_count("known_years", known_years, len(rates), t("curves.one_per_column"))
     if len(known_years) < 2:
         raise InputError(t("curves.two_years"))
     refuse("known_years", known_years, np.diff(known_years, prepend=-np.inf) <= 0, "curves.order")
     require_death_rates(rates)
-    refuse("nMx", rates.T, rates.T == 0, "mortality.zero_rate")
-    logs = np.log(rates)
-    ax = logs.mean(axis=0)
-    by_year, sizes, by_age = np.linalg.svd(logs - ax, full_matrices=False)
+    kept = _kept_dates(known_years, np.array(leave_out, float))
+    of_births = _is_humped(rates[kept].mean(axis=0))
+    held = thin_ends(rates[kept]) & of_births
+    zeros = (rates == 0) & np.outer(kept, ~held | held.all())
+    refuse("nMx", rates.T, zeros.T, "mortality.zero_rate")
+    rates, years = rates[kept], known_years[kept]
+    if rates[:, held].any():
+        warn(t("mortality.ages_held", groups=np.count_nonzero(held)))
+
+    with np.errstate(divide="ignore"):
+        logs, ax = np.log(rates[:, ~held]), np.log(rates[-1])
+    ax[~held] = logs.mean(axis=0)
+    by_year, sizes, by_age = np.linalg.svd(logs - ax[~held], full_matrices=False)
     total = by_age[0].sum()
     if sizes[0] < 1e-10 or abs(total) < 1e-3:
         raise InputError(t("mortality.no_trend"))
-    return LeeCarter(
-        known_years, ax, by_age[0] / total, by_year[:, 0] * sizes[0] * total, rates[-1]
-    )
+    bx = np.zeros_like(ax)
+    bx[~held] = by_age[0] / total
+    if (shocks := shock_dates(logs.mean(axis=1), years, of_deaths=not of_births)).any():
+        key = "mortality.shocks" if (~shocks).sum() > 1 else "mortality.only_shocks"
+        warn(f"{place}: " * bool(place) + t(key, years=_listed(years[shocks])))
+    return LeeCarter(years, ax, bx, by_year[:, 0] * sizes[0] * total, rates[-1])
+
+
+def _kept_dates(known_years: Floats, leave_out: Floats) -> Flags:
+    """A whole year also names the dates within it, such as 2020.5."""
+    named = (known_years == leave_out[:, None]) | (np.floor(known_years) == leave_out[:, None])
+    if (unknown := leave_out[~named.any(axis=1)]).size:
+        raise InputError(t("mortality.not_a_known_year", years=_listed(unknown)))
+    kept: Flags = ~named.any(axis=0)
+    if kept.sum() < 2:
+        raise InputError(t("mortality.too_few_left"))
+    return kept
+
+
+def _is_humped(rates: Floats) -> bool:
+    """Fertility peaks in the middle of its ages, and mortality at their end."""
+    return bool(max(rates[0], 4 * rates[-1]) < rates[: len(rates) * 3 // 4].max(initial=0))
+
+
+def _listed(years: Floats) -> str:
+    return "; ".join(t("cohort_run.number", value=year) for year in years)
 
 
 def random_walk(ahead: Floats, normals: Floats) -> Floats:

@@ -33,7 +33,8 @@ class LifeTable:
 
     `ages` are the groups' lower bounds; the last group is open. For each group, `nMx` is the deaths
     per person and year, `nax` the mean years lived in it by those who die in it, and `nqx` the
-    chance that someone who enters it dies in it.
+    chance that someone who enters it dies in it. In a table that starts after birth, read those
+    who reach its first age for the newborns.
     """
 
     ages: Floats
@@ -78,6 +79,11 @@ def require_ages(ages: Floats, **columns: Floats) -> None:
     """Check that `ages` start at birth and rise, and that each column has a value for each."""
     if ages[0] != 0:
         raise InputError(t("mortality.first_age", age=ages[0]))
+    _require_groups(ages, **columns)
+
+
+def _require_groups(ages: Floats, **columns: Floats) -> None:
+    refuse("ages", ages[0], not 0 <= ages[0] < _OLDEST_MEAN_AGE_AT_DEATH, "mortality.not_an_age")
     refuse("ages", ages, np.diff(ages, prepend=-1) <= 0, "mortality.ages_order")
     if len(ages) < 4:
         raise InputError(t("mortality.few_ages"))
@@ -96,7 +102,7 @@ def require_rates(ages: Floats, nMx: Floats) -> None:
 
     The open group's rate must be high enough for its people to die at a believable age.
     """
-    require_ages(ages, nMx=nMx)
+    _require_groups(ages, nMx=nMx)
     require_death_rates(nMx)
     lowest = 1 / max(_OLDEST_MEAN_AGE_AT_DEATH - ages[-1], 5)
     if (nMx[..., -1] < lowest).any():
@@ -110,7 +116,7 @@ def from_rates(ages: Floats, nMx: Floats, sex: str = "", nax: Floats | None = No
     """
     require_rates(ages, nMx)
     if nax is not None:
-        require_ages(ages, nax=nax)
+        _require_groups(ages, nax=nax)
         require_non_negative(nax=nax)
         impossible = (nax[:-1] > np.diff(ages)) | (nax * nMx >= 1)[:-1]
         refuse("nax", nax[:-1], impossible, "mortality.impossible_nax")
@@ -135,7 +141,7 @@ def from_probabilities(
     `open_ex` is the life expectancy of the open group. If it is not given it is estimated, with a
     warning.
     """
-    require_ages(ages, nqx=nqx)
+    _require_groups(ages, nqx=nqx)
     require_non_negative(nqx=nqx)
     widths, closed = np.diff(ages), nqx[:-1]
     refuse("nqx", closed, closed >= 1, "mortality.not_a_probability")
@@ -159,7 +165,7 @@ def from_survivors(
     ages: Floats, lx: Floats, sex: str = "", open_ex: float | None = None
 ) -> LifeTable:
     """Build a life table from one series `lx`, the survivors to each age, on any radix."""
-    require_ages(ages, lx=lx)
+    _require_groups(ages, lx=lx)
     lx = survivors_per_birth("lx", lx)
     return from_probabilities(ages, np.append(1 - lx[1:] / lx[:-1], 1.0), sex, open_ex)
 
@@ -181,8 +187,8 @@ def person_years_from_ratios(nSx: Floats) -> Floats:
 
 
 def five_year_groups(ages: Floats, nLx: Floats) -> Floats:
-    """Add person-years into the groups 0-4, 5-9 ..., as far as `ages` has their bounds."""
-    bounds = np.arange(0, ages[-1] + 1, 5)
+    """Add person-years into five-year groups from the first of `ages`, while it has the bounds."""
+    bounds = np.arange(ages[0], ages[-1] + 1, 5)
     reach = int(np.isin(bounds, ages).cumprod().sum())
     return np.add.reduceat(nLx, np.searchsorted(ages, bounds[:reach]), axis=-1)
 
@@ -198,14 +204,14 @@ def regrouped(table: LifeTable, ages: Floats) -> LifeTable:
     return LifeTable(ages, ratio(ndx, nLx), ratio(nLx - by_survivors, ndx), ratio(ndx, lx))
 
 
-def warn_of_closed_end(place: str, nLx: Floats) -> None:
+def warn_of_closed_end(place: str, nLx: Floats, first_age: int = 0) -> None:
     """Warn if the last group of five-year `nLx` seems to leave out the ages above it.
 
     Taken as open, a closed group's rate gives too many years of life, and its nLx too few. From 90
     on the two are too alike to tell, and few people are at stake.
     """
-    age = 5 * (nLx.shape[-1] - 1)
-    if not _YOUNGEST_CHECKED <= age <= _OLDEST_CHECKED:
+    age = first_age + 5 * (nLx.shape[-1] - 1)
+    if nLx.shape[-1] < 4 or not _YOUNGEST_CHECKED <= age <= _OLDEST_CHECKED:
         return
     for series in np.atleast_2d(nLx):
         if series[-2] > 0 and (np.diff(series[-4:-1]) < 0).all():
@@ -237,6 +243,8 @@ def _years_lived_by_the_dying(ages: Floats, rates: Floats, sex: str) -> Floats:
     rise = np.clip(np.gradient(np.log(m), ages[:-1] + n / 2, axis=-1), 0, _STEEPEST_RISE)
     nqx = -np.expm1(-n * m * (1 + n**2 * m * rise / 12))
     lived: Floats = n + 1 / m - n / nqx
+    if ages[0] > 0:
+        return lived
     if n[0] == 1:
         groups = 2 if n[1] == 4 else 1
         intercept, slope = _CHILDHOOD[sex][:groups].T

@@ -1,6 +1,4 @@
-"""Migration: its estimate from two censuses, its path, its age pattern, its balance."""
-
-from typing import NamedTuple
+"""Migration: its path over time, its age pattern, and its balance among regions."""
 
 import numpy as np
 
@@ -14,56 +12,9 @@ from xlproj.methods.checks import (
     require_positive,
     require_same_size,
 )
-from xlproj.methods.cohort_component import pool_oldest, require_falling_person_years
-from xlproj.methods.projection import survival_ratios
 from xlproj.methods.scaling import ratio
 
 REMEDIES = ("external", "largest", "counts", "proportional")
-
-
-class Intercensal(NamedTuple):
-    """Net migrants by age, with the two projections without migration that they come from.
-
-    `forward` ages the earlier census, and `reverse` takes the later one back. Groups start at 5-9.
-    With ten years between the censuses they are by age midway, the two oldest groups pooled; with
-    five, by age at the later census.
-    """
-
-    forward: Floats
-    reverse: Floats
-    net: Floats  # in each five years
-
-
-def intercensal_migration(
-    earlier: Floats,
-    later: Floats,
-    nLx: Floats,
-    later_nLx: Floats,
-    radix: float = 100_000,
-    interval: float = 10,
-) -> Intercensal:
-    """Estimate one sex's net migrants, as the change between censuses that deaths leave over.
-
-    Over ten years it is half the gap between two projections to the middle (FEE 3.1.4). Over five
-    years, the mean of the forward and the reverse estimate.
-    """
-    refuse("interval", interval, interval not in (5, 10), "migration.interval")
-    require_same_size(earlier=earlier, later=later, nLx=nLx, later_nLx=later_nLx)
-    require_non_negative(earlier=earlier, later=later)
-    if len(earlier) < 4:
-        raise InputError(t("mortality.few_ages"))
-    for table in (nLx, later_nLx):
-        refuse("nLx", table, table <= 0, "checks.not_positive")
-        require_falling_person_years(table, 5, radix)
-    if interval == 5:
-        survival = survival_ratios((nLx + later_nLx) / 2 / radix, len(earlier))[1:-1]
-        cohorts = pool_oldest(earlier, 2)
-        forward, reverse = cohorts * survival, later[1:] / survival
-        return Intercensal(forward, reverse, (later[1:] - forward + reverse - cohorts) / 2)
-    first, second = survival_ratios(np.array([nLx, later_nLx]) / radix, len(earlier))[:, 1:-1]
-    forward = pool_oldest(pool_oldest(earlier, 2) * first, 2)
-    reverse = (later[1:] / second)[1:]
-    return Intercensal(forward, reverse, (reverse - forward) / 2)
 
 
 def fading(years: Floats, start_year: float, end_year: float, final_share: float = 0) -> Floats:

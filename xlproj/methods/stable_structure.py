@@ -19,7 +19,13 @@ from xlproj.methods.checks import (
     require_sex_ratio,
 )
 from xlproj.methods.cohort_component import fertility_by_age, require_falling_person_years
-from xlproj.methods.life_table import LifeTable, five_year_groups, warn_of_closed_end, years_left
+from xlproj.methods.life_table import (
+    LifeTable,
+    five_year_groups,
+    require_ages,
+    warn_of_closed_end,
+    years_left,
+)
 from xlproj.methods.projection import WOMEN
 from xlproj.methods.scaling import ratio
 from xlproj.methods.stable import group_midpoints, lotka_root, net_maternity
@@ -27,6 +33,10 @@ from xlproj.methods.stable import group_midpoints, lotka_root, net_maternity
 _FEWEST_GROUPS = 14  # to 65+
 _FASTEST_GROWTH = 0.15
 _PERIODS_TO_SETTLE = 200
+# Where death rates rise by 10% a year (Gompertz), those alive in an open group with life expectancy
+# e are e**OPEN_POWER years into it on average, within 2% for e from 2 to 24. The variance of those
+# years is about OPEN_VARIANCE times that mean squared.
+OPEN_POWER, OPEN_VARIANCE = 0.835, 0.55
 
 
 class Stable(NamedTuple):
@@ -70,13 +80,30 @@ def whole_table(nLx: Floats, radix: float) -> Floats:
 def mean_ages(nLx: Floats) -> Floats:
     """Give the age that stands for each group: its midpoint, unless it is the open one.
 
-    That one has its first age plus the life expectancy there. The survivors to that age are read
-    off a parabola through the last three closed groups.
+    That one has the mean age of those alive in it, which follows from its life expectancy. The
+    survivors to its first age are read off a parabola through the last three closed groups.
     """
     ages = np.broadcast_to(group_midpoints(nLx.shape[-1]), nLx.shape).copy()
     reaching = np.exp(np.log(nLx[..., -4:-1] / 5) @ [0.375, -1.25, 1.875])
-    ages[..., -1] += nLx[..., -1] / np.minimum(reaching, nLx[..., -2] / 5) - 2.5
+    ages[..., -1] += (nLx[..., -1] / np.minimum(reaching, nLx[..., -2] / 5)) ** OPEN_POWER - 2.5
     return ages
+
+
+def discounts(ages: Floats, growth: Floats | float) -> Floats:
+    """Give the size at birth of each group's cohorts, relative to today's births (eq. 22.2, 22.45).
+
+    `ages` are from `mean_ages`, and `growth` is one yearly rate or one for each group. The open
+    group is too wide for its mean age alone to stand for it, so its variance counts too.
+    """
+    by_group = np.broadcast_to(growth, ages.shape[-1])
+    spread = by_group**2 * _variances(ages) / 2
+    return np.asarray(np.exp(spread - _accumulated(by_group, ages)))
+
+
+def _variances(ages: Floats) -> Floats:
+    variances = np.zeros_like(ages)
+    variances[..., -1] = OPEN_VARIANCE * (ages[..., -1] - 5 * (ages.shape[-1] - 1)) ** 2
+    return variances
 
 
 def stable_shares(nLx: Floats, r: Floats, srb: float) -> Floats:
@@ -104,15 +131,16 @@ def stable_population(
     death_rates = -np.diff(np.log(nLx[:, :-1] / 5), prepend=0) / np.diff(ages[:, :-1], prepend=0)
     lowest = max(death_rates.min(), 0)
     refuse("mortality_fall", mortality_fall, mortality_fall > lowest, "stable.fall", lowest=lowest)
-    changed = nLx * np.exp(mortality_fall * ages)  # eq. 22.41
+    changed = nLx * discounts(ages, -mortality_fall)  # eq. 22.41
     daughters = _daughters(changed, rates, srb) * fertility_factor
     r = lotka_root(daughters, ages[WOMEN])
     lifetime = changed * _birth_shares(len(nLx), srb)
-    people = lifetime * np.exp(-r * ages)
+    tilt = r - mortality_fall
+    people = nLx * _birth_shares(len(nLx), srb) * discounts(ages, tilt)
     birth_rate, e0 = 1 / people.sum(), lifetime.sum()
     if birth_rate <= r:
         raise InputError(t("stable.no_deaths"))
-    living_age = np.average(ages, weights=people)
+    living_age = np.average(ages - tilt * _variances(ages), weights=people)
     relative_variance = 2 * np.average(ages, weights=lifetime) / e0 - 1  # σ²/e0², eq. 22.17
     approximate = 1 / e0 + r * (1 + relative_variance) / 2
     return Stable(
@@ -180,6 +208,7 @@ def stable_death_rates(table: LifeTable, r: float) -> Floats:
 
     The open group is left out. A table in single ages gives the closest figures.
     """
+    require_ages(table.ages)
     _require_growth(np.array(r))
     widths = np.append(np.diff(table.ages), 0)
     # Those alive in a group are slightly younger than its midpoint.
@@ -205,8 +234,7 @@ def _people_per_birth(nLx: Floats, r: Floats, srb: float) -> Floats:
     if r.size > 1:
         require_count("growth", r, nLx.shape[1], t("cohorts.one_per_group"))
     _require_growth(r)
-    accumulated = _accumulated(np.broadcast_to(r, nLx.shape[1]), mean_ages(nLx))
-    return nLx * _birth_shares(len(nLx), srb) * np.exp(-accumulated)
+    return nLx * _birth_shares(len(nLx), srb) * discounts(mean_ages(nLx), r)
 
 
 def _accumulated(growth: Floats, ages: Floats) -> Floats:

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from tests.support import data_file, down
 from udfs import BIPROPORTIONAL, DUCHESNE_K
-from xlproj import InputError
+from xlproj import DoubtfulResult, InputError
 
 EARLIER, LATER = [100, 90, 80, 50, 30], [95, 99, 121, 72, 64]
 PARENT = ([[1000, 1000, 1000, 600, 400]], [[900, 950, 1000, 900, 1000]])
@@ -89,8 +89,23 @@ def test_the_fit_is_the_one_table_that_rescales_the_seed(seed, height, width):
 
 
 @pytest.mark.parametrize(
+    ("rows", "columns"),
+    [
+        ([1_000_001, 900_000], [950_000, 950_000]),
+        ([1_001_000, 900_000], [950_000, 950_000]),
+        ([600.3, 399.8], [500.1, 499.9]),
+    ],
+)
+def test_margins_that_differ_by_rounding_are_reconciled(rows, columns):
+    with pytest.warns(DoubtfulResult, match="Rounding can explain"):
+        fitted = BIPROPORTIONAL([[1, 1], [1, 1]], rows, columns)
+    assert_allclose(fitted, np.outer(rows, columns) / sum(columns))
+
+
+@pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        (([[1, 2], [3, 4]], [1_000_003, 900_000], [950_000, 950_000]), "no table has both"),
         (([[1, 2], [3, 4]], [[40, 60]], [[50, 51]]), "adds up to 100 and column_totals to 101"),
         (([[1, 0], [0, 1]], [[10, 20]], [[20, 10]]), "cannot be met"),
         (([[1, 2], [3, 4]], [[40, 60]], [[50, 50]], None, 1), "raise max_iterations"),

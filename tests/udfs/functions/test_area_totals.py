@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import book, down
-from udfs import DCC, LOGISTIC_SHARES
+from udfs import DCC, DCC_FIT, LOGISTIC_SHARES
 from xlproj import DoubtfulResult, InputError
 
 ANGICOS = book("table_21_4")
@@ -16,6 +16,13 @@ def test_table_21_7():
     # The book rounds each share to five decimals, so its columns miss the state's total.
     assert_allclose(projected, table[state.ano.astype(str)], atol=3.45)
     assert_allclose(projected.sum(axis=0), state.popRN, rtol=1e-12)
+
+
+def test_the_coefficients_of_table_21_7():
+    table = book("table_21_7")
+    a, b = np.transpose(DCC_FIT(table.pop2000.tolist(), table.pop2010.tolist()))
+    assert_allclose(a, table.ai, atol=1e-5)
+    assert_allclose(b, table.bi, atol=15)  # the book's come from its rounded ai
 
 
 def test_a_shrinking_parent_is_shared_too():
@@ -41,6 +48,26 @@ def test_reversed_growth_warns():
 def test_table_21_4():
     projected = LOGISTIC_SHARES(*CENSUSES, 49711, [[1991, 2000]], 2010, 0.02, 0.84)
     assert_allclose(projected, down(ANGICOS.pop2010), atol=0.5)
+
+
+def test_moving_the_upper_limits_closes_the_shares():
+    """Footnote 5 on Table 21.4: the limit that each area's result implies must be the same."""
+    table = book("table_21_4")
+    counts = table.pop1991.tolist(), table.pop2000.tolist()
+    found = LOGISTIC_SHARES(*counts, [1, 1], [1991, 2000], [2000, 2009], 0.02, 0.84, True)
+    first = table.pop1991.to_numpy() / table.pop1991.sum()
+    assert_allclose(np.sum(found, axis=0), 1)
+    assert_allclose(np.array(found)[:, 0], table.pop2000 / table.pop2000.sum())
+    # FEE Anexo 2 gives the ceiling of a logistic curve through three evenly spaced points.
+    q1, q2, q3 = 1 / (np.array([first, *np.transpose(found)]) - 0.02)
+    ceilings = 0.02 + (q1 + q3 - 2 * q2) / (q1 * q3 - q2**2)
+    assert_allclose(ceilings, ceilings[0], rtol=1e-7)
+    assert 0.23 < ceilings[0] < 0.84
+
+
+def test_limits_that_cannot_close_the_shares():
+    with pytest.raises(InputError, match="no one factor"):
+        LOGISTIC_SHARES([90, 5, 5], [50, 25, 25], 100, [2000, 2010], 2030, 0, 1, True)
 
 
 def test_logistic_shares_pass_through_both_censuses_whatever_the_limits():

@@ -101,6 +101,19 @@ def test_survival_ratios_and_one_period_are_table_21_6():
     )
 
 
+def test_fees_tabela_3_as_survival_ratios():
+    """The ratios of 2000-05, women and men, taken as printed (FEE 3.1.1)."""
+    women = [97969, 99798, 99909, 99886, 99826, 99774, 99714, 99604, 99406, 99039, 98443, 97567]
+    men = [95647, 99456, 99711, 99587, 99335, 99208, 99159, 99005, 98639, 97884, 96478, 94268]
+    women += [96027, 93044, 87377, 77908, 54684]
+    men += [91146, 86619, 79602, 69317, 48734]
+    ratios = np.column_stack([women, men]) / 1e5
+    rates = [0.0505, 0.1051, 0.1230, 0.0925, 0.0434, 0.0120, 0]
+    found = np.array(COHORT_PROJECT(np.full((17, 2), 1000), ratios, rates, 1)[1:])[:, 1:]
+    assert_allclose(found[1:-1], 1000 * ratios[1:-1])
+    assert_allclose(found[-1], [2 * 546.84, 2 * 487.34])
+
+
 def test_sweden_closed_and_open():
     box = reference("sweden1993_box61")
     women, survival = (

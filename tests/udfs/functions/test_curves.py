@@ -77,6 +77,48 @@ def test_a_limit_pattern_is_reached_and_kept():
     assert_allclose(rates, SURVEYS[:, [0, 1, 1]])
 
 
+# FEE's Tabela 2: the periods 2000-05 to 2015-20, and the limit.
+TABELA_2 = (
+    np.array(
+        [
+            [505, 455, 419, 393, 320],
+            [1051, 1036, 1021, 1008, 960],
+            [1230, 1209, 1189, 1172, 1110],
+            [925, 875, 835, 804, 710],
+            [434, 387, 352, 328, 260],
+            [120, 98, 83, 73, 50],
+            [0, 0, 0, 0, 0],
+        ]
+    )
+    / 10_000
+)
+
+
+def test_fees_tabela_2():
+    years, tft = [2007.5, 2012.5, 2017.5], [2.03, 1.95, 1.89]
+    known = TABELA_2[:, [0, -1]]
+    found = FERTILITY_PROJECT(years, tft, known, [2002.5, 2100], "limit-tft")
+    assert_allclose(found, TABELA_2[:, 1:4], atol=1.5e-4)
+    # By date, the printed pace is that of a limit reached in about 25 years.
+    found = FERTILITY_PROJECT(years, tft, known, [2002.5, 2027.5], "limit")
+    assert_allclose(found, TABELA_2[:, 1:4], atol=7e-4)
+
+
+@pytest.mark.parametrize("method", ["gompit", "limit", "limit-tft"])
+@given(st.sets(st.sampled_from([(0, 0), (0, 1), (6, 0), (6, 1)])))
+def test_zeros_at_either_end_are_ordinary(method, zeros):
+    known = SURVEYS.copy()
+    for cell in zeros:
+        known[cell] = 0
+    ends = 5 * known.sum(axis=0)
+    tft = [ends[0], ends.mean(), ends[1], 3]
+    found = np.array(FERTILITY_PROJECT([2010, 2013.25, 2016.5, 2020], tft, known, DATES, method))
+    assert_allclose(found[:, [0, 2]], known, atol=1e-12)
+    assert_allclose(5 * found.sum(axis=0), tft)
+    assert (found >= 0).all()
+    assert not found[~known.any(axis=1)].any()
+
+
 def test_a_pattern_carried_too_far_warns():
     with pytest.warns(DoubtfulResult, match="extreme"):
         FERTILITY_PROJECT(2090, 2, SURVEYS, DATES)
@@ -96,6 +138,12 @@ def test_a_pattern_carried_too_far_warns():
         (LOGISTIC_FIT, ([1, 3, 2], [1, 2, 3]), "one way"),
         (LOGISTIC_FIT, ([1, 5, 6, 10], [1, 2, 3, 4], 0, None, True), "these four points"),
         (FERTILITY_PROJECT, (2020, 2, SURVEYS * 1000, DATES), "per thousand"),
+        (FERTILITY_PROJECT, (2020, 2, SURVEYS * 0, DATES, "limit"), "youngest and oldest"),
+        (
+            FERTILITY_PROJECT,
+            (2020, 2, SURVEYS[:, [0, 0]], DATES, "limit-tft"),
+            "to fall, or to rise",
+        ),
         (FERTILITY_PROJECT, (1900, 2, SURVEYS, DATES), "negative rates"),
     ],
 )

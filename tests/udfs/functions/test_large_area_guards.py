@@ -80,8 +80,6 @@ def test_migration_between_censuses_five_years_apart():
     _, *rows = MIGRATION_INTERCENSAL(nLx, later.tolist(), nLx, nLx, None, 5)
     expected = dict.fromkeys(range(5, 95, 5), 0) | {25: 50 + 50 * nLx[4] / nLx[5]}
     assert {row[0]: row[-1] for row in rows} == pytest.approx(expected, abs=1e-6)
-    with pytest.raises(InputError, match=r"For 12.*COHORT_INTERPOLATE"):
-        MIGRATION_INTERCENSAL(nLx, nLx, nLx, nLx, None, 12)
 
 
 def test_variants_scale_the_first_periods_children():

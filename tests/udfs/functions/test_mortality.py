@@ -90,6 +90,29 @@ def test_a_rate_of_0_6_at_80_and_a_rate_of_zero():
     assert result.nLx[3] == pytest.approx(5 * result.lx[3])
 
 
+@pytest.mark.parametrize("first", [1, 5, 15, 60])
+def test_a_table_may_start_at_any_age(first):
+    """Against a Gompertz law, integrated on a fine grid."""
+    ages = [age for age in AGES if age >= first]
+    fine = np.arange(first + 0.005, 130, 0.01)
+    alive = np.exp(-5e-4 * (np.exp(0.09 * fine) - np.exp(0.09 * first)))
+    starts = 100 * (np.array(ages) - first)
+    lived = np.add.reduceat(alive, starts) / 100
+    lx = np.exp(-5e-4 * (np.exp(0.09 * np.array(ages)) - np.exp(0.09 * first)))
+    ex = lived[::-1].cumsum()[::-1] / lx
+    rates = -np.diff(lx, append=0) / lived
+    for found in (table(ages, rates), table(ages, lx, kind="lx", open_ex=ex[-1])):
+        assert_allclose(found.ex, ex, atol=0.01)
+        assert_allclose(found.lx, 1e5 * lx, rtol=0.002)
+    forecast = LEE_CARTER_E0(2010, ages, np.column_stack([rates * 1.1, rates]), [2000, 2010])
+    assert under_headings(forecast)[f"e{first}"][0] == pytest.approx(ex[0], abs=0.01)
+
+
+def test_an_adult_table_that_was_cut_is_doubted():
+    with pytest.warns(DoubtfulResult, match="people aged 70"):
+        LIFE_TABLE(AGES[5:16], RATES[5:16])
+
+
 def test_age_labels_and_five_year_groups():
     assert LIFE_TABLE_NLX(["0", "1-4", "5 a 9 anos", "10-14", "15+"], [1, 4, 3, 2, 9]) == [
         [5],
@@ -144,6 +167,7 @@ def test_the_forecast_starts_from_the_last_observed_rates():
     assert_allclose(LEE_CARTER_FORECAST(2010, noisy, YEARS), noisy[:, -1:])
 
 
+@pytest.mark.filterwarnings("ignore:The rates of")
 def test_intervals_cover_a_simulated_walk_seen_in_uneven_years():
     generator = np.random.default_rng(1)
     seen = np.cumsum(np.tile([1, 2, 5], 12))
@@ -187,7 +211,8 @@ def test_rising_mortality_warns():
 @pytest.mark.parametrize(
     ("function", "arguments", "message"),
     [
-        (LIFE_TABLE, (AGES[2:], RATES[2:]), "starts at 5"),
+        (LIFE_TABLE_NLX, (AGES[2:], RATES[2:]), "starts at 5"),
+        (LIFE_TABLE, (np.add(AGES, 2000), RATES), "not an age"),
         (LIFE_TABLE, ([*AGES[:-1], "85-89"], RATES), "closed group"),
         (LIFE_TABLE, (AGES, RATES, "F", "nqx"), "so it is closed"),
         (LIFE_TABLE, (AGES[:9], RATES[:9]), "must be open"),

@@ -62,8 +62,11 @@ def test_the_united_states():
     box = reference("preston_ch7.json")["box72_us1991"]
     found = dict(STABLE_POPULATION(box["nLx"], np.array(box["maternity"]) * 2.05, radix=1))
     assert found["Intrinsic rate r"] == pytest.approx(box["r"], abs=1e-9)
-    assert found["Birth rate"] == pytest.approx(box["b"], rel=1e-5)
-    assert_allclose(STABLE_AGES(box["nLx"], box["r"], radix=1)[0], box["c_stable_lotka"], atol=3e-6)
+    assert found["Birth rate"] == pytest.approx(box["b"], rel=2e-5)
+    (shares,) = STABLE_AGES(box["nLx"], box["r"], radix=1)
+    assert_allclose(shares[:-1], box["c_stable_lotka"][:-1], atol=3e-6)
+    # The reference puts the open group a whole life expectancy above its first age.
+    assert shares[-1] == pytest.approx(box["c_stable_lotka"][-1], abs=2e-5)
 
 
 @pytest.mark.parametrize("factor", [0.4, 0.7, 1.5])
@@ -84,6 +87,23 @@ def test_measures_agree_with_the_integrals(factor):
     assert found["Dependency ratio, per 100"] == pytest.approx(
         100 * (people.sum() / working - 1), rel=0.003
     )
+
+
+@pytest.mark.parametrize("r", [-0.017, 0.01, 0.03])
+@pytest.mark.parametrize("open_age", [65, 80, 90])
+def test_the_open_group_agrees_with_the_integral(open_age, r):
+    people = grouped(ALIVE * np.exp(-r * AGE), open_age=open_age)
+    (shares,) = STABLE_AGES(grouped(ALIVE, open_age=open_age), r, radix=1)
+    assert shares[-1] == pytest.approx(people[-1] / people.sum(), rel=0.007)
+
+
+def test_table_22_7_gives_the_closed_groups_of_table_22_4():
+    """The life table is not printed, but the two structures share one, at r of 3.73% and −2.17%."""
+    growing = [1800, 1490, 1236, 1025, 849, 703, 583, 482, 399, 329, 270, 220, 177, 140, 108, 80]
+    shrinking = [196, 218, 242, 270, 301, 334, 372, 414, 460, 509, 561, 614, 664, 708, 735, 725]
+    nLx = np.minimum.accumulate(growing * np.exp(0.0373 * np.arange(0, 80, 5))) / 1800 * 4.95
+    (shares,) = STABLE_AGES([*nLx, 9], -0.0217, radix=1)
+    assert_allclose(np.divide(shares[:-1], shares[0]), np.divide(shrinking, 196), rtol=0.01)
 
 
 def test_the_approximate_birth_rate_has_the_right_slope():
@@ -163,6 +183,7 @@ def test_death_rates_of_a_stable_population(r):
         (STABLE_POPULATION, (NLX, RATES * 0), "no births"),
         (STABLE_POPULATION, (NLX, RATES, 1.05, 1e5, 0), "fertility_factor"),
         (STABLE_POPULATION, (NLX, RATES, 1.05, 1e5, 1, 0.03), "smaller mortality_fall"),
+        (STABLE_DEATH_RATES, ([60, 65, 70, 75], [0.01, 0.02, 0.03, 0.1], 0), "from birth"),
         (STABLE_AGES, (NLX, 2.5), "0.01 for 1%"),
         (MOMENTUM, (down(NLX[1:]), NLX, RATES), "same size"),
         (VARIABLE_R, (NLX[3:10], RATES / 100, RATES), "from 0-4"),

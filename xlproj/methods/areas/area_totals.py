@@ -249,13 +249,21 @@ def with_momentum(projected: Floats, momentum: Floats, base: Base) -> Floats:
     return base.scaled(projected * momentum ** ratio(trend_years(base.ahead), base.ahead))
 
 
-def projpeq(base: Base, natural_rates: Floats) -> Floats:
+def projpeq(
+    base: Base,
+    natural_rates: Floats,
+    future_rates: Floats | None = None,
+    attraction: Floats | None = None,
+) -> Floats:
     """Project each area from its births less deaths, and a term that follows the parent's size.
 
     A consistent reading of ProjPeq (eq. 21.38, 21.39): dPi/dt = (ai + bi·P)·Pi.
 
     `natural_rates` is births less deaths per head and year; ai = ln(1 + that), P is the parent, and
     bi follows from the base period. The provisional growths share out the parent's.
+
+    `future_rates` replaces the natural rates, and `attraction` multiplies bi. Both are areas ×
+    years, and each column holds from the year before it, or from the census, to its own.
     """
     require_same_size(later=base.later, natural_rates=natural_rates)
     refuse("natural_rates", natural_rates, np.abs(natural_rates) > 0.2, "trends.natural_rate")
@@ -265,6 +273,7 @@ def projpeq(base: Base, natural_rates: Floats) -> Floats:
         base.interval * _log_mean(base.earlier.sum(), base.later.sum())
     )
     exponent = (a + b * _log_mean(base.later.sum(), base.parent_totals)) * base.ahead
+    exponent = exponent + _changed_paths(base, a, b, future_rates, attraction)
     provisional = base.later[:, None] * np.expm1(exponent)
     factor = ratio(base.parent_totals - base.later.sum(), provisional.sum(axis=0), if_empty=np.nan)
     if (factor < 0).any():
@@ -272,6 +281,25 @@ def projpeq(base: Base, natural_rates: Floats) -> Floats:
     return np.where(
         np.isnan(factor), constant_shares(base), base.later[:, None] + provisional * factor
     )
+
+
+def _changed_paths(
+    base: Base, a: Floats, b: Floats, future_rates: Floats | None, attraction: Floats | None
+) -> Floats:
+    """What ProjPeq's log growth gains by each year, because a and b do not stay as they were."""
+    gain = np.zeros((len(a), len(base.ahead)))
+    if future_rates is None and attraction is None:
+        return gain
+    spans = np.diff(base.ahead, prepend=0)
+    refuse("years", spans, spans < 0, "trends.years_order")
+    if future_rates is not None:
+        refuse("future_rates", future_rates, np.abs(future_rates) > 0.2, "trends.natural_rate")
+        gain += (np.log1p(future_rates) - a) * spans
+    if attraction is not None:
+        refuse("attraction", attraction, np.abs(attraction) > 10, "trends.attraction")
+        parent_years = _log_mean(base.later.sum(), base.parent_totals) * base.ahead
+        gain += (attraction - 1) * b * np.diff(parent_years, prepend=0)
+    return gain.cumsum(axis=1)
 
 
 def growth_matrix(

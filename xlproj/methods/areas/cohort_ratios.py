@@ -8,6 +8,7 @@ from xlproj.methods.checks import (
     Floats,
     refuse,
     require_count,
+    require_fertility_rates,
     require_non_negative,
     require_same_size,
 )
@@ -17,7 +18,7 @@ from xlproj.methods.projection import WOMEN
 from xlproj.methods.scaling import ratio, scale_to_parent
 
 SHORTEST_INTERVAL, LONGEST_INTERVAL = 3, 30
-_WOMEN_15_TO_44 = slice(3, 9)
+_WOMEN_15_TO_44, _WOMEN_15_TO_49 = slice(3, 9), slice(3, 10)
 # The groups to 40-44, and an open one after them.
 FEWEST_GROUPS = _WOMEN_15_TO_44.stop + 1
 
@@ -81,55 +82,90 @@ def empirical_bayes(relative: Floats, expected: Floats) -> Floats:
     return np.asarray(1 + trust * (relative - 1))
 
 
-def relative_fertility(population: Floats) -> Floats:
-    """Each area's ratio of children 0-4 to women 15-44, over that of all areas (eq. 21.46)."""
+def relative_fertility(population: Floats, end_age: int = 45) -> Floats:
+    """Each area's ratio of children 0-4 to women, over that of all areas (eq. 21.46).
+
+    The women are those from 15 to just under `end_age`.
+    """
     children = population[:, :, 0].sum(axis=1)
-    women = population[:, WOMEN, _WOMEN_15_TO_44].sum(axis=1)
+    women = population[:, WOMEN, 3 : end_age // 5].sum(axis=1)
     return ratio(children, women * ratio(children.sum(), women.sum()), if_empty=1.0)
 
 
 def step_cohort_ratios(
-    start: Floats, factors: Floats, fertility: Floats, parent: Floats, birth_age: int = 0
+    start: Floats,
+    factors: Floats,
+    fertility: Floats,
+    parent: Floats,
+    birth_age: int = 0,
+    rates: Floats | None = None,
 ) -> Floats:
     """Advance areas × sexes × ages by five years, and scale them to the parent's.
 
     The parent's own cohort ratios, level of fertility and survival of births cancel in that
     scaling, so they are not needed. Births grow by √K(0), or by the K of `birth_age` (20 or 25)
-    where children move with their parents.
+    where children move with their parents. `rates` is the parent's fertility at 15-19 ... 45-49,
+    whose pattern every area shares (eq. 21.47, 21.48); without it, women of 15-44 count alike.
     """
     birth_factors = factors[:, :, birth_age // 5] if birth_age else np.sqrt(factors[:, :, 0])
     end = start.copy()  # its children give the areas a size, until the births are known
     end[:, :, 1:] = pool_oldest(start, 2) * factors
     end = scale_to_parent(end, parent)
-    mothers = (start + end)[:, WOMEN, _WOMEN_15_TO_44].sum(axis=1) / 2
+    women = (start + end)[:, WOMEN] / 2
+    if rates is None:
+        mothers = women[:, _WOMEN_15_TO_44].sum(axis=1)
+    else:
+        mothers = women[:, _WOMEN_15_TO_49] @ rates
     end[:, :, 0] = (mothers * fertility)[:, None] * birth_factors
     return scale_to_parent(end, parent)
 
 
 def project_table(
-    earlier: Floats, later: Floats, parent_steps: Floats, interval: float, shrink: bool
+    earlier: Floats,
+    later: Floats,
+    parent_steps: Floats,
+    interval: float,
+    shrink: bool,
+    rates: Floats | None = None,
+    birth_age: int = 0,
+    end_age: int = 45,
 ) -> Floats:
     """Project areas by sex and age from two censuses, to the parent's last five-year step.
 
     The censuses and the result have a row per area, and `parent_steps` a row per step. Columns are
-    women's ages, then men's.
+    women's ages, then men's. `rates` has a row of the parent's fertility for each step, or one for
+    all. `birth_age` is as in `step_cohort_ratios`, and `end_age` as in `relative_fertility`.
     """
     require_same_size(earlier=earlier, later=later)
     if earlier.shape[1] % 2 or earlier.shape[1] < 2 * FEWEST_GROUPS:
         raise InputError(t("trends.two_sexes"))
     require_count("parent_steps", parent_steps.T, later.shape[1], t("trends.one_per_cell"))
     require_non_negative(earlier=earlier, later=later, parent_steps=parent_steps)
+    refuse("birth_age", birth_age, birth_age not in (0, 20, 25), "trends.birth_age")
+    refuse("end_age", end_age, end_age not in (40, 45, 50), "trends.end_age")
+    if (rates is not None or end_age == 50) and later.shape[1] // 2 <= _WOMEN_15_TO_49.stop:
+        raise InputError(t("trends.women_to_49"))
+    by_step = [None] * len(parent_steps) if rates is None else _by_step(rates, len(parent_steps))
     before, people = (census.reshape(len(census), 2, -1) for census in (earlier, later))
     by_sex = [
         growth_factors(before[:, sex], people[:, sex], interval=interval, shrink=shrink)
         for sex in range(2)
     ]
-    fertility = relative_fertility(people)
-    for parent in parent_steps:
+    fertility = relative_fertility(people, end_age)
+    for parent, pattern in zip(parent_steps, by_step, strict=True):
         people = step_cohort_ratios(
-            people, np.stack(by_sex, axis=1), fertility, parent.reshape(2, -1)
+            people, np.stack(by_sex, axis=1), fertility, parent.reshape(2, -1), birth_age, pattern
         )
     return people.reshape(later.shape)
+
+
+def _by_step(rates: Floats, steps: int) -> Floats:
+    require_count("rates", rates.T, 7, t("fertility.seven_groups"))
+    if len(rates) > 1:
+        require_count("rates", rates, steps, t("trends.one_per_step"))
+    require_fertility_rates(rates.T)
+    refuse("rates", 0, ~rates.any(axis=1), "checks.not_positive")
+    return np.broadcast_to(rates, (steps, 7))
 
 
 def require_within_parent(name: str, parent: Floats, areas: Floats) -> None:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlproj.catalogue import t
+from xlproj.errors import InputError
 from xlproj.methods.checks import Floats, Integers, require_non_negative, require_same_size
 from xlproj.methods.scaling import ratio
 
@@ -32,13 +34,45 @@ def error_measures(projected: Floats, observed: Floats) -> Errors:
     require_same_size(projected=projected, observed=observed)
     require_non_negative(projected=projected, observed=observed)
     squares = float(((projected - observed) ** 2).sum())
-    errors = 100 * (projected[observed > 0] / observed[observed > 0] - 1)
+    errors = _percentage_errors(projected, observed)
     if not errors.size:
         return Errors(np.nan, np.nan, np.nan, np.nan, np.nan, squares, 0)
     sizes = np.abs(errors)
     within_5, within_10 = (100 * float((sizes <= limit + 1e-9).mean()) for limit in (5, 10))
     means = float(np.median(sizes)), float(sizes.mean()), float(errors.mean())
     return Errors(*means, within_5, within_10, squares, errors.size)
+
+
+class Spread(NamedTuple):
+    """How the signed percentage errors scatter, and how many fall in each of six classes."""
+
+    error_sd: float
+    highest_error: float
+    lowest_error: float
+    error_range: float
+    far_below: int  # under −10%
+    below: int
+    just_below: int
+    just_above: int  # from 0 to 5%
+    above: int
+    far_above: int
+
+
+def error_spread(projected: Floats, observed: Floats) -> Spread:
+    """Describe the scatter of the errors, as FEE's Tabelas 6 and A4.1 do.
+
+    The standard deviation is a sample's. An error on a border counts in the class nearer zero.
+    """
+    errors = _percentage_errors(projected, observed)
+    if errors.size < 2:
+        raise InputError(t("trends.two_errors"))
+    steps = np.digitize(np.abs(errors), [5 + 1e-9, 10 + 1e-9])
+    counts = np.bincount(np.where(errors < 0, 2 - steps, 3 + steps), minlength=6)
+    return Spread(errors.std(ddof=1), errors.max(), errors.min(), np.ptp(errors), *counts.tolist())
+
+
+def _percentage_errors(projected: Floats, observed: Floats) -> Floats:
+    return np.asarray(100 * (projected[observed > 0] / observed[observed > 0] - 1))
 
 
 def size_class(population: Floats) -> Integers:
@@ -48,7 +82,7 @@ def size_class(population: Floats) -> Integers:
 
 def median_errors(projected: Floats, observed: Floats) -> Floats:
     """The median signed percentage error in each column; NaN if nobody was counted in it."""
-    errors = (100 * (x[n > 0] / n[n > 0] - 1) for x, n in zip(projected.T, observed.T, strict=True))
+    errors = (_percentage_errors(*pair) for pair in zip(projected.T, observed.T, strict=True))
     return np.array([np.median(each) if each.size else np.nan for each in errors])
 
 

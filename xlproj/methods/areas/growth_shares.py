@@ -15,12 +15,8 @@ def constant_growth_share(
     DCC, known in Brazil as AiBi (Foz, eq. 21.30). Returns areas × totals. The method can take
     an area below zero, which is an error unless the caller will repair it.
     """
-    require_same_size(earlier=earlier, later=later)
-    require_non_negative(earlier=earlier, later=later, parent_totals=parent_totals)
-    growth = later - earlier
-    if abs(growth.sum()) <= 1e-12 * later.sum():
-        raise InputError(t("totals.no_growth", total=later.sum()))
-
+    growth = _past_growth(earlier, later)
+    require_non_negative(parent_totals=parent_totals)
     future_growth = parent_totals - later.sum()
     projected: Floats = later[:, None] + np.outer(growth / growth.sum(), future_growth)
     if not allow_negative and (projected < 0).any():
@@ -32,3 +28,19 @@ def constant_growth_share(
     if len(later) > 1 and (future_growth * growth.sum() < 0).any():
         warn(t("totals.reversal"))
     return projected
+
+
+def growth_coefficients(earlier: Floats, later: Floats) -> Floats:
+    """Give each area's ai and bi, with which DCC is ai × the parent's total + bi (eq. 21.31)."""
+    growth = _past_growth(earlier, later)
+    a = growth / growth.sum()
+    return np.column_stack([a, later - a * later.sum()])
+
+
+def _past_growth(earlier: Floats, later: Floats) -> Floats:
+    require_same_size(earlier=earlier, later=later)
+    require_non_negative(earlier=earlier, later=later)
+    growth = later - earlier
+    if abs(growth.sum()) <= 1e-12 * later.sum():
+        raise InputError(t("totals.no_growth", total=later.sum()))
+    return growth

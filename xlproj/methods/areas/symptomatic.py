@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.errors import InputError
+from xlproj.errors import InputError, warn
 from xlproj.methods.areas.area_totals import require_people
 from xlproj.methods.checks import (
     Floats,
+    place,
+    refuse,
     require_count,
     require_non_negative,
     require_positive,
@@ -22,6 +24,9 @@ from xlproj.methods.checks import (
 from xlproj.methods.scaling import ratio, scale_to_parent
 
 _HUBER = 1.345 / 0.6745
+_MOST_MISSED = 0.15
+
+Method = Callable[[Floats, Floats, Floats], Floats]
 
 
 class Fit(NamedTuple):
@@ -89,6 +94,51 @@ def ratio_median(population: Floats, then: Floats, now: Floats) -> Floats:
     return np.asarray(population * np.median(share_ratios(then, now), axis=1))
 
 
+def weighted(
+    method: Method, population: Floats, then: Floats, now: Floats, weights: Floats
+) -> Floats:
+    """Do as `method`, one of those that average their indicators, with a weight for each."""
+    if method not in (pro_rata, proportional, vital_rates, ratio_mean):
+        raise InputError(t("trends.no_weights"))
+    if method is vital_rates:
+        require_count("at_census", then.T, 2, t("trends.births_deaths"))
+        method = ratio_mean
+    require_count("weights", weights, then.shape[1], t("trends.one_per_indicator"))
+    require_non_negative(weights=weights)
+    require_positive(weights=weights.sum())
+    alone = [method(population, then[:, [at]], now[:, [at]]) for at in range(len(weights))]
+    return np.asarray(np.average(alone, axis=0, weights=weights))
+
+
+def inverse_variation(now: Floats) -> Floats:
+    """Give Bogue's weights: 1 over each indicator's coefficient of variation among the areas."""
+    deviations = now.std(axis=0)
+    refuse("current", 0, deviations <= 1e-12 * now.mean(axis=0), "trends.no_variation")
+    return np.asarray(now.mean(axis=0) / deviations)
+
+
+def by_age_group(population: Floats, then: Floats, now: Floats, parent_totals: Floats) -> Floats:
+    """Let each age group of each area grow as its own indicator did (the end of section 21.10).
+
+    All three tables are areas × groups. The result is scaled to the parent's total in each group,
+    or to its one total. Where an indicator is zero, the group grows as the parent's does.
+    """
+    require_same_size(population=population, at_census=then, current=now)
+    require_non_negative(population=population, at_census=then, current=now)
+    require_positive(parent_totals=parent_totals, population=population.sum(axis=0))
+    if len(parent_totals) > 1:
+        require_count("parent_totals", parent_totals, then.shape[1], t("trends.one_per_age"))
+    usable = (then > 0) & (now > 0)
+    refuse("current", 0, ~usable.any(axis=0), "trends.empty_indicator")
+    if (silent := np.argwhere(~usable & (population > 0))).size:
+        first = place("population", population.shape, tuple(silent[0]))
+        warn(t("trends.zero_indicator", count=len(silent), first=first))
+    overall = (now * usable).sum(axis=0) / (then * usable).sum(axis=0)
+    grown = population * np.where(usable, ratio(now, then), overall)
+    sums = grown.sum(axis=0) if len(parent_totals) > 1 else grown.sum()
+    return np.asarray(grown * parent_totals / sums)
+
+
 def regression(population: Floats, then: Floats, now: Floats) -> Floats:
     """Fit the census counts to the indicators then, and apply that fit to the indicators now.
 
@@ -115,6 +165,25 @@ def ratio_correlation(
 ) -> Floats:
     """Each area's share changes as the regression between the censuses says it should."""
     return np.asarray(population * (ratio_correlation_terms(ratios, dummies) @ coefficients))
+
+
+def apply_ratio_correlation(
+    population: Floats,
+    ratios: Floats,
+    dummies: Sequence[Floats],
+    coefficients: Floats,
+    parent_total: float,
+) -> Floats:
+    """Estimate the areas with coefficients fitted elsewhere, before any scaling (FEE 4.1.1.3)."""
+    terms = ratio_correlation_terms(ratios, dummies).shape[1]
+    require_count("coefficients", coefficients, terms, t("trends.one_per_term"))
+    require_non_negative(population=population)
+    require_positive(population=population.sum(), parent_total=parent_total)
+    new_shares = ratio_correlation(shares(population), ratios, dummies, coefficients)
+    estimate = require_people(new_shares * parent_total)
+    if abs(new_shares.sum() - 1) > _MOST_MISSED:
+        warn(t("trends.odd_coefficients", share=new_shares.sum()))
+    return estimate
 
 
 def fit_ratio_correlation(
@@ -147,7 +216,7 @@ def blend(estimate: Floats, projection: Floats, years_after: float) -> Floats:
     return weight * estimate + (1 - weight) * projection
 
 
-METHODS: dict[str, Callable[[Floats, Floats, Floats], Floats]] = {
+METHODS: dict[str, Method] = {
     "ratio-median": ratio_median,
     "ratio-mean": ratio_mean,
     "pro-rata": pro_rata,

@@ -7,6 +7,7 @@ from xlproj.catalogue import t
 from xlproj.headings import age_labels, beside_labels
 from xlproj.methods import stable, stable_structure
 from xlproj.methods.checks import Floats
+from xlproj.methods.stable_structure import OPEN_POWER, OPEN_VARIANCE
 from xlproj.reports.styles import Book
 from xlproj.reports.templates.form import Form
 
@@ -73,11 +74,14 @@ def _structure(form: Form) -> None:
         form.inputs(f"{L}{_FIRST}", nLx[sex], "General", (0, 1e8), ROOM)
         third, second, last = (f"INDEX({L}$1:{L}${_LAST},ROW()-{back})" for back in (3, 2, 1))
         reaching = f"MIN({third}^0.375*{second}^(-1.25)*{last}^1.875,{last})/5"
-        within = f'IF($B{{below}}="",{L}{{r}}/({reaching}),2.5)'
+        within = f'IF($B{{below}}="",({L}{{r}}/({reaching}))^{OPEN_POWER},2.5)'
         fill(age, f"5*(ROW()-{_FIRST})+{within}", ages[sex], 2)
         born = srb if sex else 1
-        discounted = f"{'$D$7*' * sex}{L}{{r}}*EXP(-{r}*{age}{{r}})"
-        fill(weight, discounted, born * nLx[sex] * np.exp(-measures.r * ages[sex]), 0)
+        inside = f"({age}{{r}}-5*(ROW()-{_FIRST}))"
+        spread = f'IF($B{{below}}="",{OPEN_VARIANCE}*({r}*{inside})^2/2,0)'
+        discounted = f"{'$D$7*' * sex}{L}{{r}}*EXP({spread}-{r}*{age}{{r}})"
+        weights = born * nLx[sex] * stable_structure.discounts(ages[sex], measures.r)
+        fill(weight, discounted, weights, 0)
     fill(
         "L", f"(B{{r}}+C{{r}})/SUM({_block('B', 'C')})", people.sum(axis=0) / people.sum(), "0.00%"
     )
