@@ -255,6 +255,7 @@ def cohort(
     pattern_year: float | None = None,
     mortality_model: str = "given",
     limit_year: float | None = None,
+    leave_out: Years | None = None,
     migration_kind: str = "rates",
     fade_year: float | None = None,
     fade_share: float = 0.0,
@@ -295,6 +296,7 @@ def cohort(
         pattern_year: For logistic, when the mothers' ages stop changing.
         mortality_model: "given", "logit", "limit", "limit-e0" or "lee-carter".
         limit_year: For limit, when the limit table is reached.
+        leave_out: For lee-carter, years of passing shocks to leave out, such as [2020, 2021].
         migration_kind: Whether `migration` has "rates" or "counts"; "none" ignores it.
         fade_year: Migration falls in a straight line until this year.
         fade_share: What is left of it from then on.

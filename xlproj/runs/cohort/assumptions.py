@@ -3,7 +3,7 @@
 A period takes the rates of its midpoint. A model applies only after the table's last date.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -137,7 +137,7 @@ def _extended(
     if settings.mortality_model != "limit" and len(series.dates) < 2:
         raise InputError(t("cohort_run.one_mortality_date", place=series.place))
     if settings.mortality_model == "lee-carter":
-        return _lee_carter(series, tables, path, midpoints, future)
+        return _lee_carter(series, tables, path, midpoints, future, settings.leave_out or ())
     if settings.mortality_model == "limit" and settings.limit_year is None:
         raise InputError(needs_setting("mortality_model", "limit_year"))
 
@@ -181,11 +181,13 @@ def _lee_carter(
     observed: Floats,
     midpoints: Floats,
     future: slice,
+    leave_out: Sequence[int],
 ) -> Mortality:
     ages, years, models = tables[0][0].ages, midpoints[future], []
     for sex, by_date in zip("FM", tables, strict=True):
-        with located(f"{series.place}, {sex_label(sex)}"):
-            models.append(fit_lee_carter(np.array([table.nMx for table in by_date]), series.dates))
+        with located(place := f"{series.place}, {sex_label(sex)}"):
+            rates = np.array([table.nMx for table in by_date])
+            models.append(fit_lee_carter(rates, series.dates, leave_out, place))
 
     def person_years(k_by_sex: list[Floats]) -> Floats:
         path = observed[:, None].repeat(k_by_sex[0].shape[1], axis=1)
@@ -198,7 +200,7 @@ def _lee_carter(
         return person_years([m.simulate_k(years, normals[: len(years) + 1]) for m in models])
 
     central = person_years([model.k(years)[:, None] for model in models])[:, 0]
-    return Mortality(central, draw if len(series.dates) > 2 else None)
+    return Mortality(central, draw if len(models[0].years) > 2 else None)
 
 
 def _in_common_groups(given: list[Series]) -> tuple[list[_Tables], str]:

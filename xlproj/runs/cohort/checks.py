@@ -40,6 +40,7 @@ def unused_settings(settings: CohortSettings, has_migration: bool, has_limit: bo
     applies = {
         **dict.fromkeys(logistic, settings.fertility_model == "logistic"),
         "limit_year": settings.mortality_model == "limit",
+        "leave_out": settings.mortality_model == "lee-carter",
         "fade_year": moves,
         "fade_share": moves and settings.fade_year is not None,
         "tft_spread": settings.scenarios or settings.scenario != "medium",
@@ -68,4 +69,5 @@ def record_of(settings: CohortSettings) -> dict[str, str]:
     values = {field.name: getattr(settings, field.name) for field in fields(settings)}
     del values["age_groups"]
     values["years"] = describe_years(sorted(set(settings.years)))
+    values["leave_out"] = describe_years(sorted(settings.leave_out)) if settings.leave_out else None
     return {_label(name): shown(value) for name, value in values.items() if value is not None}

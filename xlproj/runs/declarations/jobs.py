@@ -183,6 +183,7 @@ COHORT = Job(
         Setting("pattern_year", "number"),
         Setting("mortality_model", "choice", ("given", "logit", "limit", "limit-e0", "lee-carter")),
         Setting("limit_year", "number"),
+        Setting("leave_out", "years"),
         Setting("migration_kind", "choice", ("rates", "counts", "none")),
         Setting("fade_year", "number"),
         Setting("fade_share", "number"),

@@ -150,6 +150,7 @@ class CohortSettings:
     pattern_year: float | None = None
     mortality_model: str = "given"
     limit_year: float | None = None
+    leave_out: Sequence[int] | None = None
     migration_kind: str = "rates"
     fade_year: float | None = None
     fade_share: float = 0.0
