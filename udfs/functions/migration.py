@@ -35,7 +35,8 @@ def MIGRATION_INTERCENSAL(
     rows = cells.headed({t("report.age"): estimate.ages, **columns})
     for row, age in zip(rows[1:], estimate.ages[estimate.ages < 0], strict=False):
         last = min(5 - age, np.ceil(cells.number("interval", interval)))
-        row[0] = t("labels.born_in", first=1 - age, last=last)
+        key = "labels.born_in" if last > 1 - age else "labels.born_in_year"
+        row[0] = t(key, first=1 - age, last=last)
     return rows
 
 

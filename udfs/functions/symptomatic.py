@@ -131,7 +131,7 @@ def _fit(
 
 
 def _weights(weights: Cells, now: Floats) -> Floats:
-    if cells.is_single(weights) and now.shape[1] > 1:
+    if cells.is_single(weights):
         return cells.choice("weights", weights, {"1/cv": symptomatic.inverse_variation})(now)
     return cells.vector("weights", weights)
 

@@ -58,8 +58,8 @@ def intercensal_migration(
     require_same_size(earlier=earlier, later=regroup(later) if in_single_ages else later)
     require_same_size(earlier=earlier, nLx=nLx, later_nLx=later_nLx)
     require_non_negative(earlier=earlier, later=later)
-    if open_age < max(15, interval + 5):
-        raise InputError(t("mortality.few_ages"))
+    if open_age < (youngest := 25 if interval % 5 or interval > 10 else 15):
+        raise InputError(t("migration.few_groups", age=youngest))
     for table in (nLx, later_nLx):
         refuse("nLx", table, table <= 0, "checks.not_positive")
         require_falling_person_years(table, 5, radix)

@@ -71,6 +71,10 @@ def test_projpeqs_paths_may_be_a_column_a_row_or_a_cell():
     assert_allclose(PROJPEQ(*TRENDS, None, [[1, 0]]), PROJPEQ(*TRENDS, None, [[1, 0], [1, 0]]))
 
 
+def test_projpeq_with_no_growth_of_its_own_keeps_the_shares():
+    assert_allclose(PROJPEQ(*TRENDS, 0, 0), np.outer([150, 310], [500, 560]) / 460)
+
+
 def test_bogues_weights_by_hand():
     """Births alone give 150 and 50, and deaths 120 and 80. Their CVs are 1/2 and 1/5."""
     found = SYMPTOMATIC_ESTIMATE(*VITAL, "vital-rates", "1/CV")

@@ -272,9 +272,15 @@ def projpeq(
     b = (growth - a * base.interval) / (
         base.interval * _log_mean(base.earlier.sum(), base.later.sum())
     )
-    exponent = (a + b * _log_mean(base.later.sum(), base.parent_totals)) * base.ahead
-    exponent = exponent + _changed_paths(base, a, b, future_rates, attraction)
-    provisional = base.later[:, None] * np.expm1(exponent)
+    parent_years = _log_mean(base.later.sum(), base.parent_totals) * base.ahead
+    natural, attracted = a * base.ahead, b * parent_years
+    if future_rates is not None:
+        refuse("future_rates", future_rates, np.abs(future_rates) > 0.2, "trends.natural_rate")
+        natural = _along_path(np.log1p(future_rates), base.ahead, base)
+    if attraction is not None:
+        refuse("attraction", attraction, np.abs(attraction) > 10, "trends.attraction")
+        attracted = _along_path(b * attraction, parent_years, base)
+    provisional = base.later[:, None] * np.expm1(natural + attracted)
     factor = ratio(base.parent_totals - base.later.sum(), provisional.sum(axis=0), if_empty=np.nan)
     if (factor < 0).any():
         warn(t("trends.projpeq_reversal"))
@@ -283,23 +289,10 @@ def projpeq(
     )
 
 
-def _changed_paths(
-    base: Base, a: Floats, b: Floats, future_rates: Floats | None, attraction: Floats | None
-) -> Floats:
-    """What ProjPeq's log growth gains by each year, because a and b do not stay as they were."""
-    gain = np.zeros((len(a), len(base.ahead)))
-    if future_rates is None and attraction is None:
-        return gain
-    spans = np.diff(base.ahead, prepend=0)
-    refuse("years", spans, spans < 0, "trends.years_order")
-    if future_rates is not None:
-        refuse("future_rates", future_rates, np.abs(future_rates) > 0.2, "trends.natural_rate")
-        gain += (np.log1p(future_rates) - a) * spans
-    if attraction is not None:
-        refuse("attraction", attraction, np.abs(attraction) > 10, "trends.attraction")
-        parent_years = _log_mean(base.later.sum(), base.parent_totals) * base.ahead
-        gain += (attraction - 1) * b * np.diff(parent_years, prepend=0)
-    return gain.cumsum(axis=1)
+def _along_path(rates: Floats, exposure: Floats, base: Base) -> Floats:
+    """Add up each stretch's rate times its part of `exposure`, which counts from the census."""
+    refuse("years", base.ahead, np.diff(base.ahead, prepend=0) < 0, "trends.years_order")
+    return np.asarray((rates * np.diff(exposure, prepend=0)).cumsum(axis=1))
 
 
 def growth_matrix(

@@ -180,7 +180,8 @@ def apply_ratio_correlation(
     require_non_negative(population=population)
     require_positive(population=population.sum(), parent_total=parent_total)
     new_shares = ratio_correlation(shares(population), ratios, dummies, coefficients)
-    estimate = require_people(new_shares * parent_total)
+    estimate = new_shares * parent_total
+    refuse(t("report.result"), estimate, estimate < 0, "trends.negative_by_coefficients")
     if abs(new_shares.sum() - 1) > _MOST_MISSED:
         warn(t("trends.odd_coefficients", share=new_shares.sum()))
     return estimate
