@@ -249,13 +249,21 @@ def with_momentum(projected: Floats, momentum: Floats, base: Base) -> Floats:
     return base.scaled(projected * momentum ** ratio(trend_years(base.ahead), base.ahead))
 
 
-def projpeq(base: Base, natural_rates: Floats) -> Floats:
+def projpeq(
+    base: Base,
+    natural_rates: Floats,
+    future_rates: Floats | None = None,
+    attraction: Floats | None = None,
+) -> Floats:
     """Project each area from its births less deaths, and a term that follows the parent's size.
 
     A consistent reading of ProjPeq (eq. 21.38, 21.39): dPi/dt = (ai + bi·P)·Pi.
 
     `natural_rates` is births less deaths per head and year; ai = ln(1 + that), P is the parent, and
     bi follows from the base period. The provisional growths share out the parent's.
+
+    `future_rates` replaces the natural rates, and `attraction` multiplies bi. Both are areas ×
+    years, and each column holds from the year before it, or from the census, to its own.
     """
     require_same_size(later=base.later, natural_rates=natural_rates)
     refuse("natural_rates", natural_rates, np.abs(natural_rates) > 0.2, "trends.natural_rate")
@@ -264,14 +272,27 @@ def projpeq(base: Base, natural_rates: Floats) -> Floats:
     b = (growth - a * base.interval) / (
         base.interval * _log_mean(base.earlier.sum(), base.later.sum())
     )
-    exponent = (a + b * _log_mean(base.later.sum(), base.parent_totals)) * base.ahead
-    provisional = base.later[:, None] * np.expm1(exponent)
+    parent_years = _log_mean(base.later.sum(), base.parent_totals) * base.ahead
+    natural, attracted = a * base.ahead, b * parent_years
+    if future_rates is not None:
+        refuse("future_rates", future_rates, np.abs(future_rates) > 0.2, "trends.natural_rate")
+        natural = _along_path(np.log1p(future_rates), base.ahead, base)
+    if attraction is not None:
+        refuse("attraction", attraction, np.abs(attraction) > 10, "trends.attraction")
+        attracted = _along_path(b * attraction, parent_years, base)
+    provisional = base.later[:, None] * np.expm1(natural + attracted)
     factor = ratio(base.parent_totals - base.later.sum(), provisional.sum(axis=0), if_empty=np.nan)
     if (factor < 0).any():
         warn(t("trends.projpeq_reversal"))
     return np.where(
         np.isnan(factor), constant_shares(base), base.later[:, None] + provisional * factor
     )
+
+
+def _along_path(rates: Floats, exposure: Floats, base: Base) -> Floats:
+    """Add up each stretch's rate times its part of `exposure`, which counts from the census."""
+    refuse("years", base.ahead, np.diff(base.ahead, prepend=0) < 0, "trends.years_order")
+    return np.asarray((rates * np.diff(exposure, prepend=0)).cumsum(axis=1))
 
 
 def growth_matrix(
