@@ -21,8 +21,13 @@ class NeedsAnswer(InputError):
     from. There are none where the answer is typed, as a year is, or is a plain yes.
     """
 
-    def __init__(self, message: str, options: Mapping[str, Sequence[str]] | None = None) -> None:
-        super().__init__(message)
+    def __init__(
+        self,
+        message: str,
+        options: Mapping[str, Sequence[str]] | None = None,
+        others: Sequence[str] = (),
+    ) -> None:
+        super().__init__(message, others)
         self.options = {name: list(choices) for name, choices in (options or {}).items()}
 
     @property

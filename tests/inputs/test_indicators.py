@@ -62,6 +62,11 @@ def test_events_by_occurrence_warn_and_those_of_no_municipality_are_left_out():
     assert "place of occurrence" in warnings(table)
 
 
+def test_events_that_miss_their_printed_total_warn():
+    text = "Nascidos vivos - Brasil\nMunicípio|2020\n240810 NATAL|70\nTotal|90"
+    assert "total is 90, but its parts add up to 70" in warnings(read_text(text, read_indicators))
+
+
 def test_an_archive_counts_each_voter_once(tmp_path):
     path = archive(tmp_path / "tse.zip", RN=GOVERNOR, BR=PRESIDENT, BRASIL=GOVERNOR + PRESIDENT)
     table = read_indicators(path)

@@ -162,19 +162,19 @@ def test_a_sheet_of_other_areas_warns_and_one_of_their_sums_does_not(tmp_path):
 def test_each_cell_has_its_state():
     table = read_text(
         """Ano: 2022
-        Cód.|Local|Total|Homens|Mulheres|Densidade
-        2400208|Assu|30|10|20|4,5
-        2408102|Natal|71|30|40|9,5
-        |Total|100|40|60|7,0"""
+        Cód.|Local|Total|Homens|Mulheres|Densidade|% de homens
+        2400208|Assu|30|10|20|4,5|33,3
+        2408102|Natal|71|30|40|9,5|42,9
+        |Total|100|40|60|7,0|40,0"""
     )
     letters = {State.NONE: " ", State.LABEL: "l", State.READ: "R", State.CHECKED: "c"}
     (states,) = table.ledger.states()
     assert ["".join(letters.get(state, "-") for state in row) for row in states] == [
-        "l     ",
-        "llllll",
-        "llcRR-",
-        "ll-RR-",
-        " lccc-",
+        "l      ",
+        "lllllll",
+        "llcRR-c",
+        "ll-RR-c",
+        " lccc-c",
     ]
 
 

@@ -21,7 +21,21 @@ from xlproj.methods.checks import Floats, Indices
 
 UNCALCULATED = "#FORMULA!"  # stands for a formula that was saved without its value
 _DASHES = {"-", "–", "—", "−", "'-"}
-_NOT_AVAILABLE = {"...", "…", "..", "x", "na", "n/a", "nd", "n/d", "n.d.", "nan", "null", ":"}
+_NOT_AVAILABLE = {
+    "...",
+    "…",
+    "..",
+    "x",
+    "na",
+    "n/a",
+    "nd",
+    "n/d",
+    "n.d.",
+    "nan",
+    "null",
+    ":",
+    "//",
+}
 _ERROR = re.compile(r"#[A-ZÚ/0_.]+[!?]?|Err:\d{3}")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\u00ad]")
 

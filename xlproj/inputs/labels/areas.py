@@ -10,6 +10,7 @@ from xlproj.inputs.labels import words
 from xlproj.spelling import fold
 
 _CODE_AND_NAME = re.compile(r"(\d{2}|\d{4,15})(?: -)? (?=\D|\d+[ªº°a] )(.+)")
+_CODE_COLON_NAME = re.compile(r"(PT|\d[\dA-Z]*): (.+)")  # as Portugal's INE writes them
 _NEXT_CODE = re.compile(r"[,;] ?\d{4,7} ")
 _STATE_SUFFIX = re.compile(r"(.+?) ?(?:\( ?(\w\w) ?\)|[-–/,] ?([A-Z]{2}))")
 _FOOTNOTE = re.compile(r" ?(\(\d{1,2}\)|\(?\*+\)?)$")
@@ -45,7 +46,8 @@ _GROUP_NAME = re.compile(
     rf"^(rm|ride)\b|^(regiao|colar|\d+ ?a regiao)\b.*\b({_GROUPS})\b|^({_GROUPS}) "
 )
 _TOTAL_NAME = re.compile(
-    r"(sub ?)?tota(l|is)\b.*|.+ total|soma .+|geral|estado|overall|all (areas|regions|\w+ties)"
+    r"(sub ?)?tota(l|is)\b.*|.+ total|soma .+|geral|estado|world|mundo|overall"
+    r"|all (areas|regions|\w+ties)"
 )
 _STATISTIC_NAME = re.compile(
     r"(media|mediana|mean|average|median|promedio|desvio padrao|maximo|minimo)"
@@ -103,6 +105,8 @@ def parse_area(
     if not code and (both := _CODE_AND_NAME.fullmatch(name)) and territory.find_state(both[1][:2]):
         is_state = territory.find_state(both[1]) == territory.find_state(both[2])
         code, name = both.groups() if len(both[1]) > 2 or is_state else ("", name)
+    if not code and ": " in name and (both := _CODE_COLON_NAME.fullmatch(name)):
+        code, name = both.groups()
     if not code and name.isdecimal():
         code, name = name, ""
     if re.fullmatch(r"\d{6}-\d|\d([., ]\d{3}){2}|\d{3}[., ]\d{3}|\d{6,7}[.,]0+", code):
@@ -167,6 +171,7 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
     several_levels = bool(re.search(r"regiao|regioes|concentracao|arranjo", fold(heading)))
     names_groups = bool(re.search(_GROUPS, fold(heading)))
     names_municipalities = bool(re.search(r"\bmun", fold(heading)))
+    of_countries = bool(re.match(r"country|pais", fold(heading)))
     has_brackets = any(area.name.endswith(")") and area.state for area in areas)
     has_seven_digits = any(len(area.code) == 7 for area in areas)
     mostly_named = count[Level.NAMED] > 0 and count[Level.NAMED] >= count[Level.MUNICIPALITY]
@@ -183,7 +188,8 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
             state = state_named(area)
             namesake = state and (state.abbreviation in territory.NAMESAKES or not area.name)
             is_zone = level is Level.REGION and count[Level.STATE] < 3
-            return Level.NAMED if namesake or is_zone or level >= Level.MUNICIPALITY else level
+            is_peer = namesake or is_zone or (level is Level.COUNTRY and of_countries)
+            return Level.NAMED if is_peer or level >= Level.MUNICIPALITY else level
         if several_levels and level >= Level.NAMED:
             unbracketed = has_brackets and not area.code and not area.name.endswith(")")
             if unbracketed or (has_seven_digits and len(area.code) == 6):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 _FOOTNOTE = re.compile(r"(?<=\d)\s*(\(\s*(\d{1,3}|\*+|[a-z])\s*\)|\*+|[¹²³⁰⁴-⁹⁽⁾]+)$")
 _LEADING_FOOTNOTE = re.compile(r"^(\((\d{1,2}|\*+|R)\)|\*+|[┴⊥]) ?(?=\d)")
+_PORDATA_FLAGS = ("Pro ", "Pre ", "Rv ")  # provisional, preliminary and revised
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NOTATIONS = {
     decimal: re.compile(
@@ -33,6 +34,8 @@ class Numeral(NamedTuple):
 def parse_numeral(text: str) -> Numeral | None:
     """Read `1.234,5`, `1,234.5`, `1 234`, `4,5%` or `548.952(1)`; `None` if it is no number."""
     text = text.strip().removeprefix("'").replace("−", "-")
+    if text.startswith(_PORDATA_FLAGS):
+        text = text.partition(" ")[2]
     if not text or text[0].isalpha():
         return None
     if text.isdigit() and text.isascii():

@@ -26,7 +26,7 @@ _AREAS = (
     r"|location|cidade|city|town|ciudad|regiao|regioes|region|micro|microrregiao|mesorregiao"
     r"|distrito|district|bairro|setor|territorio|unidades? da federacao|estado|state|uf|sigla"
     r"|pais|country|provincia|province|comuna|departamento|county"
-    r"|concelho|freguesia|depto|geo"
+    r"|concelho|freguesia|depto|mpio|geo"
 )
 _AGES = r"idades?|ages?|edad|edades|(faixas?|grupos?) (etari[ao]s?|de idades?|de edad)|age ?group"
 _YEARS = r"ano|year|periodo|period|censo|census|data|date|fecha|time"
@@ -66,13 +66,15 @@ _TOTAL = re.compile(
     r"(sub ?)?tota(l|is|les)( (geral|general|d[aeo]s? .+|of .+))?"
     r"|grand total|soma|sum|tod[ao]s( .+)?|all"
 )
-_FOOTER = re.compile(r"(fontes?|sources?|fuentes?|notas?|notes?|legenda|obs|observac\w+)\b")
+_FOOTER = re.compile(
+    r"(fontes?( entidades)?|sources?|fuentes?|notas?|notes?|legenda|simbologia|obs|observac\w+)\b"
+)
 _NEUTRAL = re.compile(
     rf"\b({_POPULATION}|residentes?|resident|estimad[ao]s?|estimativas?|estimated?|est|censo|census"
     r"|contagem|count|projecao|projetada|projected|recenseada|calculada|total|geral|valor|value"
     r"|absolut[ao]s?|obs|val|individuos?|etarios"
     r"|mil|milhares|miles|thousands?|milhoes|millones|millions|000s"
-    r"|numero|n|qtd|quantidade|variavel|d[aeo]s?|em|of|in|en|por|by|e|x|and|\d+"
+    r"|numero|n o|no|n|qtd|quantidade|variavel|d[aeo]s?|em|of|in|en|por|by|e|x|and|\d+"
     rf"|{_AGES}|{_YEARS}|{_SEXES}|grupos?|quinquena\w+)\b"
 )
 _PARTS = re.compile(

@@ -59,6 +59,7 @@ _AROUND_LETTER = re.compile(r"^(pop|populacao|population|total) | (tl|tot|total|
 _EUROSTAT_AGE = re.compile(r"Y(_LT|_GE)?(\d{1,3}(?:-\d{1,3})?)")
 _EUROSTAT_FORMS = {"_LT": "under {}", "_GE": "{}+", None: "{} years"}
 _YEAR = re.compile(r"(?<![\d.,])(1[89]\d\d|2[01]\d\d|2200)([.,]\d(?!\d))?(?!\d)")
+_EDITION = re.compile(r"NUTS\W{0,3}\d{4}")  # of Europe's regions, and no year of the data
 _YEAR_AS_NUMBER = re.compile(r"[12][., ]\d{3}|[12]([.,]\d{1,3})?0*[eE]\+?0?3")
 # "02 - 5 a 9 anos", but not "0 - 4 anos".
 _NUMBERED_GROUP = re.compile(
@@ -180,6 +181,7 @@ def parse_age_label(text: str) -> Label:
 def years_in(text: str) -> list[float]:
     """Find the different years in a text, in order. A year may have a decimal, as 2016.5 has."""
     text = re.sub(r"(?<=\d\.\d\d)\.(?=\d{4})", "/", text)
+    text = _EDITION.sub(" ", text)
     found = (float(match[0].replace(",", ".")) for match in _YEAR.finditer(text))
     return list(dict.fromkeys(found))
 

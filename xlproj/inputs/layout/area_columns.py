@@ -79,6 +79,10 @@ def take_areas(axis: Axis, lines: list[tuple[LabelColumn, Line[str]]]) -> None:
             reverse=True,
         )
 
+    situations = [item for item in lines if _is_urban_and_rural(item[1]) and not item[0].is_told]
+    if situations and len(lines) > len(situations):
+        axis.categories += [line for _, line in situations]
+        lines = [item for item in lines if all(item is not other for other in situations)]
     names, codes = finest(Role.AREA), finest(Role.CODE)
     if not (names or codes):
         return
@@ -119,6 +123,12 @@ def take_areas(axis: Axis, lines: list[tuple[LabelColumn, Line[str]]]) -> None:
         parse_area(name, _whole_code(code, state) if is_split else code, state, parent, level)
         for name, code, state, parent, level in combined.values
     ]
+    if any(area.code == "PT" for area in areas):
+        # INE leaves the country off its NUTS codes, which would then pass for IBGE's.
+        areas = [
+            area._replace(code=f"PT{area.code}", state="") if area.code[:1].isdigit() else area
+            for area in areas
+        ]
     axis.areas = Line(combined.at, areas)
     axis.area_heading = " ".join(item[0].heading for item in (name, code) if item)
 
@@ -127,6 +137,11 @@ def _qualified(areas: Line[tuple[str, ...]], larger: Line[str]) -> Line[tuple[st
     names: Line[tuple[str, ...]] = Line(larger.at, [(name,) for name in larger.values])
     both = combine([areas, names])
     return Line(both.at, [(f"{area[0]}, {other[0]}", *area[1:]) for area, other in both.values])
+
+
+def _is_urban_and_rural(line: Line[str]) -> bool:
+    is_repeated = len(line.values) < min(6, len(line.at))
+    return is_repeated and "rural" in fold(" ".join(line.values)) and _splits_each_area(line)
 
 
 def _splits_each_area(line: Line[str]) -> bool:

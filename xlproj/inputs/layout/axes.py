@@ -114,7 +114,7 @@ def read_columns(grid: Grid, headers: list[int], columns: list[int], needs_areas
             ]
             role = Role.CODE if all(name.isdecimal() for name in names) else Role.AREA
             area_lines.append((LabelColumn(row, role, ""), Line(positions, names)))
-        elif len(set(rests)) > 1 or not _is_caption(rests[0]):
+        elif not _is_caption(rests):
             axis.categories.append(Line(positions, rests))
     take_areas(axis, area_lines)
     return axis
@@ -197,6 +197,9 @@ def _read_facet_column(
 ) -> Line[str] | None:
     """Add a column's years, sexes and ages to the axis; return the areas nested in it, if any."""
     texts = [_SEX_CODES.get(text, text) if role is Role.SEX else text for text in line.values]
+    if "Y_OPEN" in texts:  # Eurostat's name for the ages after its single years
+        singles = [int(text[1:]) for text in texts if re.fullmatch(r"Y\d+", text)]
+        texts[texts.index("Y_OPEN")] = f"{max(singles) + 1}+" if singles else "Y_OPEN"
     parse = _parser(role is Role.AGE)
     parsed = _settle_sexes([parse(text) if text else Label() for text in texts])
     axis.notices += _rounded_years(texts, parsed)
@@ -262,8 +265,11 @@ def _kind(label: Label) -> str:
     return next(named, "")
 
 
-def _is_caption(text: str) -> bool:
-    """Whether a text over all the columns only says what they are, as `Ano x Sexo` does."""
+def _is_caption(texts: list[str]) -> bool:
+    """Whether a header row only says what the columns are, as `Ano x Sexo` does."""
+    text = texts[0]
+    if len(set(texts)) > 1:  # a caption that is not merged stands over the first column alone
+        return set(texts) == {text, ""} and words.is_plain_heading(text)
     names_dimensions = " x " in text.lower() or words.heading_role(text) is not None
     return names_dimensions and unit_in(text) == 1
 

@@ -19,7 +19,7 @@ class Block:
     headers: list[int] = field(default_factory=list)
     body: Indices = field(default_factory=lambda: np.empty(0, np.intp))
     footnotes: list[int] = field(default_factory=list)
-    numbering: list[int] = field(default_factory=list)  # a row that numbers the columns 1, 2, 3
+    tags: list[int] = field(default_factory=list)  # rows that number or tag the columns
     unfinished: int | None = None  # a last row that has a label and nothing else
 
 
@@ -91,8 +91,8 @@ class _Scanner:
             if self.body:
                 self.waiting, self.in_notes = [], True
                 self.block.footnotes.append(row)
-        elif self._numbers_the_columns(row):
-            self.block.numbering.append(row)
+        elif self._tags_the_columns(row):
+            self.block.tags.append(row)
         elif self._is_header(row):
             if self.body:
                 self._close()
@@ -105,8 +105,13 @@ class _Scanner:
         else:
             self.waiting.append(row)
 
-    def _numbers_the_columns(self, row: int) -> bool:
-        if self.body or not self.block.headers or self.filled[row] < 5:
+    def _tags_the_columns(self, row: int) -> bool:
+        """Whether a row under the headings is 1, 2, 3 and so on, or HXL's `#adm1+name`."""
+        if self.body or not self.block.headers:
+            return False
+        if all(text.startswith("#") and text.islower() for text in self._texts(row) or [""]):
+            return not (self.kinds[row] > Kind.TEXT).any()
+        if self.filled[row] < 5:
             return False
         numbers = self.grid.numbers[self.grid.ids[row, self.margin :][: self.filled[row]]]
         return np.array_equal(numbers, np.arange(self.filled[row]) + 1)
@@ -156,6 +161,8 @@ class _Scanner:
         under_heading = len(above) < 40 and words.heading_role(above) is not None
         numeric_corner = self.kinds[row, self.margin] == Kind.NUMBER
         names_columns = all(map(_labels_a_column, self._texts(row)[1:]))
+        if len(set(numbers)) > 1 and not numeric_corner and self._has_no_headings(row):
+            return True
         if numbers.size:
             return not (under_heading or numeric_corner) and len(set(numbers)) > 1 and names_columns
         return not under_heading or words.heading_role(corner) is not None
@@ -166,6 +173,11 @@ class _Scanner:
         above = self.grid.ids[self.block.headers][:, beside]
         own = beside[above.any(axis=0) & (above != self.grid.ids[row, beside]).all(axis=0)]
         return any(_is_row_label(self._text(row, column)) for column in own)
+
+    def _has_no_headings(self, row: int) -> bool:
+        """Whether the rows above stop short of this one's numbers, as a preamble does."""
+        first = int((self.kinds[row] == Kind.NUMBER).argmax())
+        return not self.kinds[self.block.headers, first:].any()
 
     def _is_fully_headed(self, row: int) -> bool:
         """Whether the row above already gives each number a heading of its own."""

@@ -66,6 +66,8 @@ def sort_columns(
             may_be_index = index == first and is_bare and is_headed[index + 1 :][:1].any()
             if role is None and may_be_index and _is_index(grid.numbers[ids], index < last_text):
                 role = Role.IGNORED
+            if role is None and not heading and label_columns and _nest(grid, distinct):
+                role = Role.CODE
             if role is not None and index in told:
                 role = Role.IGNORED
         if role is None:
@@ -82,6 +84,13 @@ def sort_columns(
             value_columns.remove(year.index)
             label_columns = sorted([*label_columns, year], key=lambda column: column.index)
     return _without_rivals(grid, cells, label_columns), value_columns
+
+
+def _nest(grid: Grid, distinct: Indices) -> bool:
+    """Whether most values start with another of them, as the codes of areas within areas do."""
+    texts = set(map(grid.text, distinct[:_SAMPLE]))
+    nested = sum(any(text[:n] in texts for n in range(2, len(text))) for text in texts)
+    return 2 * nested > len(texts)
 
 
 def _is_index(numbers: Floats, before_text: bool) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, NeedsAnswer
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_letters, row_name
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
 from xlproj.inputs.labels.units import unit_in
@@ -82,14 +82,13 @@ class Observations:
 
     def values(self, frame: pd.DataFrame, decimal: str | None, whole_numbers: bool) -> Floats:
         """The numbers in `frame`'s cells, NaN where missing. A bad cell among them is an error."""
+        bad = frame[frame["kind"].isin([Kind.ERROR, Kind.TEXT])][:_MOST_PROBLEMS]
         problems = [
             bad_cell(Kind(cell["kind"]), self.place(cell), self.text(cell))
-            for _, cell in frame[frame["kind"].isin([Kind.ERROR, Kind.TEXT])][
-                :_MOST_PROBLEMS
-            ].iterrows()
+            for _, cell in bad.iterrows()
         ]
         if problems:
-            raise InputError(problems[0], problems[1:])
+            raise NeedsAnswer(problems[0], ignoring(bad.iloc[0]), problems[1:])
         with_point, with_comma = np.empty((2, len(frame)))
         grid_of, value_ids = frame["grid"].to_numpy(), frame["value_id"].to_numpy()
         for index in pd.unique(grid_of):
@@ -242,7 +241,9 @@ class Observations:
         told |= self.told.roles(grid, block)
         label_columns, columns = sort_columns(grid, block.headers, block.body, told)
 
-        labels = np.setdiff1d(np.flatnonzero(~ignored), columns)
+        is_label = ~ignored
+        is_label[columns] = False
+        labels = np.flatnonzero(is_label)
         self.ledger.mark(State.LABEL, (index, block.body[:, None], grid.left + labels))
         self.ledger.mark(State.LABEL, partial(_heading_cells, index, grid, block))
         wanted = (people if self.told.options.people_column else True) & ~ignored
@@ -311,12 +312,17 @@ def _tells(line: Line[str], wanted: Flags) -> bool:
 
 def _heading_cells(index: int, grid: Grid, block: Block) -> Cells:
     """The header rows, and the words and years of the titles."""
-    rows = np.array([*block.headers, *block.numbering, *block.titles])
+    rows = np.array([*block.headers, *block.tags, *block.titles])
     ids = grid.ids[rows]
     is_label = (grid.kinds[ids] != Kind.NUMBER) | is_year(grid.numbers[ids])
-    is_label[: len(block.headers) + len(block.numbering)] = True
+    is_label[: len(block.headers) + len(block.tags)] = True
     at, columns = np.nonzero(is_label & (ids > 0))
     return index, rows[at], grid.left + columns
+
+
+def ignoring(cell: "pd.Series[int]") -> dict[str, list[str]]:
+    """The answers that leave out a row of an `Observations.frame`: its column, or its row."""
+    return {"ignore": [column_letters(int(cell["column"])), row_name(int(cell["row"]))]}
 
 
 def cells_of(frame: pd.DataFrame, positions: list[Indices] | None = None) -> Cells:

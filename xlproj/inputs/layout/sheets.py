@@ -87,11 +87,10 @@ def gather(
         read = some_of([source.grids[index].sheet for index in chosen])
         text = t("reading.sheets_skipped", read=read, skipped="; ".join(skipped))
         notices.append(Notice(text, is_warning=False))
-    # A sheet of notes has no headed columns of counts; one that fails in the middle of them does.
     notices += [
         Notice(t("reading.sheet_failed", reason=getattr(error, "cause", error)))
         for index, error in failures.items()
-        if isinstance(error, NeedsAnswer) and _has_counts(source.grids[index])
+        if _has_counts(source.grids[index])
     ]
     used = {i: level_of[i] for index in chosen for i in members[index]}
     for index in chosen:

@@ -1,4 +1,4 @@
-"""Which of the cells that were not read are sums, parts or repeats of those that were."""
+"""Which of the cells that were not read are sums, parts, shares or repeats of those that were."""
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ from xlproj.inputs.tables.age_groups import close_bare_ages
 from xlproj.methods.checks import Flags, Floats
 
 _SAME = 0.5
+_MOST_COLUMNS = 24  # of counts, beyond which pairs of them are too many to try for shares
 
 
 def checked_cells(gathered: Gathered, own: pd.DataFrame, read_at: list[np.ndarray]) -> Cells:
@@ -27,7 +28,34 @@ def checked_cells(gathered: Gathered, own: pd.DataFrame, read_at: list[np.ndarra
         others = rest[rest["year"] == year]
         if len(others):
             found.append(others[_agree(gathered, own_year, others)])
+    counts = pd.concat([read, *found])
+    found += _shares(rest.drop(counts.index, errors="ignore"), counts, read)
     return cells_of(pd.concat(found))
+
+
+def _shares(rest: pd.DataFrame, counts: pd.DataFrame, read: pd.DataFrame) -> list[pd.DataFrame]:
+    """The columns that are, in every row, a count as a percentage of a row's or column's sum."""
+    found = []
+    for (grid, block), own in rest[rest["value"] <= 100].groupby(["grid", "block"]):
+        mine = counts[(counts["grid"] == grid) & (counts["block"] == block)]
+        beside = mine.pivot(index="row", columns="column", values="value")
+        if not 0 < beside.shape[1] <= _MOST_COLUMNS:
+            continue
+        is_read = beside.index.isin(read["row"])
+        in_read_columns = beside.loc[:, beside.columns.isin(read["column"])]
+        for _, column in own.groupby("column"):
+            parts = beside.reindex(column["row"]).to_numpy()
+            across = in_read_columns.reindex(column["row"]).sum(axis=1).to_numpy()[:, None]
+            down = np.broadcast_to(beside[is_read].sum().to_numpy(), parts.shape)
+            wholes = np.hstack([parts, across, down])
+            with np.errstate(divide="ignore", invalid="ignore"):
+                shares = parts[:, :, None] / wholes[:, None, :]
+            given = column["value"].to_numpy()[:, None, None]
+            # A cell written with % holds the fraction.
+            fits = (np.abs(100 * shares - given) <= 0.051) | (np.abs(shares - given) <= 0.00051)
+            if fits.all(axis=0).any():
+                found.append(column)
+    return found
 
 
 def _agree(gathered: Gathered, read: pd.DataFrame, others: pd.DataFrame) -> Flags:
@@ -48,9 +76,10 @@ def _agree(gathered: Gathered, read: pd.DataFrame, others: pd.DataFrame) -> Flag
     _add_larger_areas(sums, gathered, distinct(read["area"]), others, both)
 
     def add_up(frame: pd.DataFrame, *by: str) -> "pd.Series[bool]":
-        given = frame.groupby(["area", "sex", "age", *by])["value"].transform("sum")
+        groups = frame.groupby(["area", "sex", "age", *by])["value"]
+        given = groups.transform("sum")
         gaps: pd.Series[float] = given - sums[frame["area"], frame["sex"], frame["age"]]
-        return gaps.abs() <= _SAME
+        return gaps.abs() <= _SAME * groups.transform("size")  # each part may be rounded
 
     names = list(map(str, labels["category"]))
     is_part = np.array(list(map(words.names_a_part, names)))[others["category"]]
@@ -78,7 +107,7 @@ def _add_larger_areas(
     states = np.array([gathered.areas[at].state for at in own])
     codes = np.array([gathered.areas[at].code for at in own])
     people = sums[ids, both].max(axis=1)
-    larger = others[~others["area"].isin(own)]
+    larger = others[~others["area"].isin(own) & (others["value"] > 0)]
     for at, its in larger.groupby("area"):
         area = gathered.areas[at := int(str(at))]
         state = state_named(area)

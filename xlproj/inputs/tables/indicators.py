@@ -8,8 +8,10 @@ import numpy as np
 from xlproj.catalogue import t
 from xlproj.inputs.files.grid import distinct
 from xlproj.inputs.files.sources import Source, open_source
+from xlproj.inputs.labels.areas import Level
 from xlproj.inputs.layout.titles import Titles
 from xlproj.inputs.options import ReadOptions
+from xlproj.inputs.tables.census_year import total_differs
 from xlproj.inputs.tables.elections import is_election_file, read_elections
 from xlproj.inputs.tables.measures import MeasureReading, MeasureTable
 from xlproj.notices import Notice, some_of
@@ -28,6 +30,7 @@ def read_indicators(source: Path | Source, options: ReadOptions | None = None) -
         return read_elections(source)
     reading = MeasureReading(source, options, needs_year=True, areas_across=True)
     _name_series(reading)
+    _compare_with_totals(reading)
     _drop_unknown_places(reading)
     frame = reading.take(lambda name: name, by_age=False, missing="reading.no_table")
     return reading.table(frame, [], first_age=None)
@@ -62,6 +65,23 @@ def _doubts(titles: Titles, name: str) -> list[Notice]:
     if _BY_OCCURRENCE.search(fold(titles.own_text)):
         doubts.append(Notice(t("reading.by_occurrence", name=name)))
     return doubts
+
+
+def _compare_with_totals(reading: MeasureReading) -> None:
+    """Births and deaths add up to TabNet's total, as a rate or a mean would not."""
+    cells, frame = reading.cells, reading.cells.frame
+    is_vital = np.isin(reading.categories, list(_VITAL_SERIES.values()))[frame["category"]]
+    levels = reading.gathered.levels[frame["area"]]
+    if not (is_vital & (levels == Level.TOTAL)).any():
+        return
+    frame = frame.assign(value=cells.rough_values(frame))
+    series = ["grid", "block", "column"]
+    sums = frame[levels == levels.max()].groupby(series)["value"].sum().rename("parts")
+    totals = frame[is_vital & (levels == Level.TOTAL)].join(sums, on=series)
+    if len(wrong := totals[(totals["value"] - totals["parts"]).abs() > 0.5]):
+        cell = wrong.iloc[0]
+        notice = total_differs(cells.place(cell), cell["value"], cell["parts"], len(wrong))
+        reading.gathered.notices.append(notice)
 
 
 def _drop_unknown_places(reading: MeasureReading) -> None:

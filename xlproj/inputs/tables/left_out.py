@@ -33,14 +33,16 @@ def are_close(first: float, second: float) -> bool:
 def doubt_variables(cells: Observations, unread: pd.DataFrame, own: pd.DataFrame) -> list[Notice]:
     """A variable that is left out should be a part of the population, or plainly another thing."""
     unread = _counts(cells, unread[unread["area"].isin(own["area"].unique())])
-    if unread.empty:
+    if _are_within(unread, own, cells):
         return []
     names = list(map(str, cells.labels["category"]))
+    is_named = np.array([words.names_a_part(name) or words.names_people(name) for name in names])
+    of_all_ages = unread["age"] == cells.labels["age"].get(ALL_AGES, -1)
+    unread = unread[of_all_ages | is_named[unread["category"]]]  # unknown ones' ages may overlap
     theirs = people_in(unread, cells, ["category", "area", "year"]).reset_index()
     ours = people_in(own, cells, ["area", "year"]).rename("ours")
     both = theirs.join(ours, on=["area", "year"]).fillna({"ours": 0})
     exceeds = both["value"] > both["ours"] * (1 + _NEARLY) + 0.5
-    is_named = np.array([words.names_a_part(name) or words.names_people(name) for name in names])
     # Of an unknown variable, only figures much like the population's are suspect.
     is_alike = exceeds & ((both["value"] < 2 * both["ours"]) | (both["ours"] == 0))
     is_suspect = is_alike.groupby(both["category"]).transform("mean") > 0.5
@@ -50,6 +52,16 @@ def doubt_variables(cells: Observations, unread: pd.DataFrame, own: pd.DataFrame
         Notice(t("reading.more_left_out", name=names[int(category)], amount=amount, read=read))
         for category, amount, read in sums.to_numpy().tolist()
     ]
+
+
+def _are_within(unread: pd.DataFrame, own: pd.DataFrame, cells: Observations) -> bool:
+    """Whether no cell exceeds the one that was read for its area, year, sex and age."""
+    names = ["area", "year", "sex", "age"]
+    shape = [len(cells.labels[name]) for name in names]
+    both = np.concatenate([frame[names].to_numpy() for frame in (own, unread)])
+    at, keys = pd.factorize(np.ravel_multi_index(tuple(both.T), shape))
+    read = np.bincount(at[: len(own)], own["value"].fillna(0), len(keys))
+    return bool((unread["value"].to_numpy() <= read[at[len(own) :]]).all())
 
 
 def doubt_undated(cells: Observations, undated: pd.DataFrame, dated: pd.DataFrame) -> list[Notice]:

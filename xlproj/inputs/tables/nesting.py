@@ -116,7 +116,7 @@ class _Rows:
         by_code = {code: row for row, code in enumerate(codes) if _NESTING_CODE.fullmatch(code)}
         lengths = {len(code) for code in by_code}
         # Serial numbers come in every length, and 1 does not hold 10 or 100.
-        are_nuts = any(code.isalpha() for code in by_code)
+        are_nuts = not all(code.isdecimal() for code in by_code)
         prefixes = sorted((n for n in lengths if are_nuts or n + 1 not in lengths), reverse=True)
         parts = defaultdict(list)
         for row, area in enumerate(self.areas):

@@ -18,7 +18,7 @@ from xlproj.inputs.labels.areas import Level, state_named
 from xlproj.inputs.labels.units import unit_in
 from xlproj.inputs.labels.year_sex_age import Age
 from xlproj.inputs.layout.ledger import State
-from xlproj.inputs.layout.observations import cells_of
+from xlproj.inputs.layout.observations import cells_of, ignoring
 from xlproj.inputs.layout.repeats import drop_repeats
 from xlproj.inputs.layout.sheets import gather
 from xlproj.inputs.options import ReadOptions
@@ -189,9 +189,8 @@ class _Reading:
         values = self.cells.values(frame, self.options.decimal, whole_numbers=True)
         if (values < 0).any():
             cell = frame[values < 0].iloc[0]
-            raise InputError(
-                t("reading.negative", place=self.cells.place(cell), value=self.cells.text(cell))
-            )
+            text = t("reading.negative", place=self.cells.place(cell), value=self.cells.text(cell))
+            raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", ignoring(cell))
         units = set(distinct(frame["unit"])) - {1}
         for unit in sorted(units):
             key = "reading.in_thousands" if unit == 1000 else "reading.in_millions"
