@@ -47,6 +47,11 @@ NR,T,Y_OPEN,PT15\t540
 Bengo,AO01,2021,140,160,300
 Bié,AO02,2021,260,340,600
 """,
+    "a distrito over its concelhos": """Nível,Nome,2021
+Distrito,Viana,900
+Concelho,Caminha,300
+Concelho,Melgaço,600
+""",
     "countries under a preamble": """Data Source,Made up,
 
 Country Name,Country Code,Indicator Name,2020,2021

@@ -114,6 +114,15 @@ ONE_AREA = {
         Masculino|23
         0-4|11
         5+|12""",
+    "sexes under the total and under the area": """
+        Ano: 2022
+        Municípios e sexo|Total|0-4|5+
+        Total|66|32|34
+        Homens|23|11|12
+        Mulheres|43|21|22
+        Natal (RN)|66|32|34
+        Homens|23|11|12
+        Mulheres|43|21|22""",
     "tabnet": """
         População Residente - Rio Grande do Norte
         População residente por Faixa Etária e Sexo

@@ -65,6 +65,12 @@ def test_a_row_is_ignored_by_label_or_number(name):
     assert list(table.areas) == ["Assu", "Patu"]
 
 
+@pytest.mark.parametrize(("name", "people"), [("C", 7), ("c:c", 9)])
+def test_a_heading_outranks_a_letter_that_is_not_doubled(name, people):
+    table = read_text("Local|C|Outra\nAssu|7|9", year=2022, people_column=(name,))
+    assert short(table) == {("Assu", 2022): people}
+
+
 def test_a_column_of_people_keeps_its_unit():
     text = "Ano: 2022\nLocal|Efetivo (mil pessoas)|Outro\nAssu|5|7"
     assert short(read_text(text, people_column=("B",))) == {("Assu", 2022): 5000}

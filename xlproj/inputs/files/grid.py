@@ -114,10 +114,6 @@ class Grid:
         other.left += start
         return other
 
-    def letters(self, column: int) -> str:
-        """Give a column's letters in the sheet."""
-        return column_letters(self.left + column)
-
     def with_texts(self, row: int, columns: Indices, texts: list[str]) -> "Grid":
         """The same sheet with other words in some cells of a row."""
         other = Grid([], self.source, self.sheet)
@@ -165,7 +161,7 @@ def distinct(ids: ArrayLike) -> list[int]:
 
 def cell_name(row: int, column: int) -> str:
     """Give the address, such as `B3`, of a row and a column counted from zero."""
-    return f"{column_letters(column)}{row + 1}"
+    return f"{_letters(column)}{row + 1}"
 
 
 def row_name(row: int) -> str:
@@ -173,8 +169,12 @@ def row_name(row: int) -> str:
     return f"{row + 1}:{row + 1}"
 
 
-def column_letters(column: int) -> str:
-    """Give the letters, such as `AB`, of a column counted from zero."""
+def column_name(column: int) -> str:
+    """Name a whole column, counted from zero, as a spreadsheet does: `C:C`."""
+    return f"{_letters(column)}:{_letters(column)}"
+
+
+def _letters(column: int) -> str:
     letters = ""
     column += 1
     while column:

@@ -166,6 +166,11 @@ def rank_areas(areas: list[Area], heading: str) -> list[Level]:
         most = max(numbered.values())
         areas = [a._replace(level="") if numbered[a.level] == most else a for a in areas]
     levels = [_own_level(area) for area in areas]
+    if any(fold(area.level) == "concelho" for area in areas):  # Portugal's distritos are larger
+        levels = [
+            Level.GROUP if fold(area.level) == "distrito" else level
+            for area, level in zip(areas, levels, strict=True)
+        ]
     are_immediate = _are_immediate_regions(areas, heading)
     count = Counter(levels)
     several_levels = bool(re.search(r"regiao|regioes|concentracao|arranjo", fold(heading)))

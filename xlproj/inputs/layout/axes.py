@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, NeedsAnswer
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell, row_name
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_name, row_name
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import looks_like_area
 from xlproj.inputs.labels.units import unit_in
@@ -61,7 +61,7 @@ def read_rows(
                 row = int((wrong & has_values).argmax())
                 place, value = grid.place(int(body[row]), column.index), line.values[line.at[row]]
                 text = t(f"reading.not_{column.role.name.lower()}", place=place, value=value)
-                choices = [row_name(int(body[row])), grid.letters(column.index)]
+                choices = [row_name(int(body[row])), column_name(grid.left + column.index)]
                 raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", {"ignore": choices})
 
         if column.role is Role.CATEGORY:

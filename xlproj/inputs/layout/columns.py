@@ -164,8 +164,9 @@ def _text_role(grid: Grid, heading: str, distinct: Indices) -> Role:
         return Role.CATEGORY
     if mostly(only("age", year_sex_age.parse_age_label)):
         return Role.AGE
-    if mostly(only("sex", year_sex_age.parse_label)):
-        return Role.SEX
+    if mostly(is_sex := only("sex", year_sex_age.parse_label)):
+        # Under "Municípios e sexo" the sexes are nested in the areas.
+        return Role.AREA if named is Role.AREA and not all(map(is_sex, texts)) else Role.SEX
     if mostly(only("year", year_sex_age.parse_label)):
         return Role.YEAR
     if named is Role.CATEGORY or (not texts and named is None):

@@ -11,7 +11,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, NeedsAnswer
-from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_letters, row_name
+from xlproj.inputs.files.grid import Grid, Kind, bad_cell, column_name, row_name
 from xlproj.inputs.labels import words, year_sex_age
 from xlproj.inputs.labels.areas import Area, looks_like_area, parse_area
 from xlproj.inputs.labels.units import unit_in
@@ -300,8 +300,7 @@ def _other_subject(grid: Grid, titles: Titles) -> str:
     """What the title or the sheet's name says is counted, if that is not people."""
     if titles.other_subject or titles.names_people or words.names_people(grid.sheet):
         return titles.other_subject
-    # The digits go, as a span of years would pass for the heading of a change.
-    return grid.sheet if words.names_another_measure(re.sub(r"\d{4}", "", grid.sheet)) else ""
+    return grid.sheet if words.names_another_count(grid.sheet) else ""
 
 
 def _tells(line: Line[str], wanted: Flags) -> bool:
@@ -322,7 +321,7 @@ def _heading_cells(index: int, grid: Grid, block: Block) -> Cells:
 
 def ignoring(cell: "pd.Series[int]") -> dict[str, list[str]]:
     """The answers that leave out a row of an `Observations.frame`: its column, or its row."""
-    return {"ignore": [column_letters(int(cell["column"])), row_name(int(cell["row"]))]}
+    return {"ignore": [column_name(int(cell["column"])), row_name(int(cell["row"]))]}
 
 
 def cells_of(frame: pd.DataFrame, positions: list[Indices] | None = None) -> Cells:
@@ -349,5 +348,5 @@ def _require_headings(grid: Grid, block: Block, columns: list[int], cells: Indic
     for position in np.flatnonzero(~headed & headed.any()):
         row = int(block.body[cells[:, position].astype(bool).argmax()])
         text = t("reading.no_heading", place=grid.place(row, columns[position]))
-        choices = [grid.letters(columns[position])]
+        choices = [column_name(grid.left + columns[position])]
         raise NeedsAnswer(f"{text} {t('reading.or_ignore')}", {"ignore": choices})

@@ -7,7 +7,7 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import NeedsAnswer
-from xlproj.inputs.files.grid import column_letters
+from xlproj.inputs.files.grid import column_name
 from xlproj.inputs.layout.observations import DIMENSIONS
 from xlproj.inputs.layout.sheets import Gathered
 from xlproj.notices import Notice
@@ -63,7 +63,7 @@ def _conflict(
             first, second = second, first
         if cells.of_people and _holds_shares(frame, second) and not _holds_shares(frame, first):
             key = "reading.shares_beside_counts"
-        letters = [column_letters(int(cell["column"])) for cell in (second, first)]
+        letters = [column_name(int(cell["column"])) for cell in (second, first)]
         options = {"ignore": letters, **options}
     text = t(
         key,

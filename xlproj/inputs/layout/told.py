@@ -6,7 +6,7 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import NeedsAnswer
-from xlproj.inputs.files.grid import Grid, Kind, distinct
+from xlproj.inputs.files.grid import Grid, Kind, column_name, distinct
 from xlproj.inputs.labels.words import Role
 from xlproj.inputs.layout.blocks import Block
 from xlproj.inputs.options import ReadOptions
@@ -46,8 +46,11 @@ class Told:
         named = np.zeros(grid.ids.shape[1], bool)
         for name in self._names(option):
             found = _under_heading(grid, block.headers, name)
-            if not found.any() and re.fullmatch(r"[A-Za-z]{1,3}", name):
-                found = np.array([grid.letters(at) == name.upper() for at in range(len(named))])
+            if not found.any() and (given := re.fullmatch(r"([A-Z]{1,3})(:\1)?", name.upper())):
+                wanted = f"{given[1]}:{given[1]}"
+                found = np.array(
+                    [column_name(grid.left + at) == wanted for at in range(len(named))]
+                )
             if found.any():
                 self._found.add((option, name))
             named |= found
@@ -90,7 +93,7 @@ def column_choices(grid: Grid, headers: list[int]) -> list[str]:
     return [
         grid.text(cells[-1, at])
         if cells[-1, at] and counts[cells[-1, at]] == 1
-        else grid.letters(at)
+        else column_name(grid.left + at)
         for at in np.flatnonzero(cells.any(axis=0))[:_MOST_CHOICES].tolist()
     ]
 
