@@ -25,6 +25,7 @@ _WITHIN_WORD = re.compile(rb"(?<=[A-Za-z])[\x80-\xff]{1,2}(?=[A-Za-z])")
 _ACCENTED = set("áàâãçéêíóôõúüñ")
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 200_000
+_ACCENT_SAMPLE = 50_000  # bytes
 
 
 def read_text_rows(content: bytes) -> list[list[str]]:
@@ -76,7 +77,7 @@ def _decode(content: bytes) -> str:
 
 def _code_page(content: bytes) -> str:
     """Windows' or MS-DOS's: the one that makes accented letters of the bytes within words."""
-    sample = b"".join(_WITHIN_WORD.findall(content[:_SAMPLE_CHARACTERS]))
+    sample = b"".join(_WITHIN_WORD.findall(content[:_ACCENT_SAMPLE]))
 
     def letters(name: str) -> int:
         # Windows' hard space is MS-DOS's "á", and so proves nothing.

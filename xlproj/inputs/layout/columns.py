@@ -49,24 +49,25 @@ def sort_columns(
     for index, ids in enumerate(cells.T):
         headings = [grid.text(i) for i in grid.ids[headers, index] if i]
         heading = headings[-1] if headings else ""
-        distinct = pd.unique(ids[ids > 0])
+        filled = ids[ids > 0]
         role: Role | None
         if index in told and (told[index] is not Role.IGNORED or is_text[index]):
             role = Role.CODE if told[index] is Role.AREA and not is_text[index] else told[index]
-        elif not distinct.size:
+        elif not filled.size:
             role = None if heading and not words.heading_role(heading) else Role.IGNORED
         elif is_text[index]:
+            distinct = pd.unique(filled)
             role = _text_role(grid, heading, distinct)
             could_be_numbers = label_columns and role in (Role.AREA, Role.CATEGORY)
             if could_be_numbers and _is_meant_for_numbers(grid, heading, distinct):
                 role = None
         else:
-            role = _numeric_role(grid, headings, ids[ids > 0], index < last_text)
+            role = _numeric_role(grid, headings, filled, index < last_text)
             is_bare = not heading or _INDEX_HEADING.fullmatch(fold(heading))
             may_be_index = index == first and is_bare and is_headed[index + 1 :][:1].any()
             if role is None and may_be_index and _is_index(grid.numbers[ids], index < last_text):
                 role = Role.IGNORED
-            if role is None and not heading and label_columns and _nest(grid, distinct):
+            if role is None and not heading and label_columns and _nest(grid, pd.unique(filled)):
                 role = Role.CODE
             if role is not None and index in told:
                 role = Role.IGNORED

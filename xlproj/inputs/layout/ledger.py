@@ -58,8 +58,12 @@ def stray_figures(grid: Grid, blocks: list[Block]) -> list[Notice]:
         outside[block.body] = outside[block.headers] = False
         in_text[block.titles + block.footnotes] = True
     rows = np.flatnonzero(outside)
+    rows = rows[(grid.kinds[grid.ids[rows]] == Kind.NUMBER).any(axis=1)]
+    if not rows.size:
+        return []
     numbers = grid.whole_numbers[grid.ids[rows]]
-    is_stray = (numbers > OLDEST) & (numbers % 1 == 0) & ~(is_year(numbers) & in_text[rows, None])
+    is_count = (numbers > OLDEST) & (numbers == np.floor(numbers))
+    is_stray = is_count & ~(is_year(numbers) & in_text[rows, None])
     if not is_stray.any():
         return []
     row, column = np.argwhere(is_stray)[0].tolist()

@@ -104,7 +104,7 @@ def gather(
 
 def _has_counts(grid: Grid) -> bool:
     numbers = grid.whole_numbers[grid.ids]
-    return int(((numbers > OLDEST) & (numbers % 1 == 0) & ~is_year(numbers)).sum()) > 1
+    return int(((numbers > OLDEST) & (numbers == np.floor(numbers)) & ~is_year(numbers)).sum()) > 1
 
 
 def _no_year(place: str, cells: Observations) -> NeedsAnswer:
@@ -127,7 +127,7 @@ def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> 
         if len(frames) > 1 and not is_plain[frame["category"]].any():
             values = cells.rough_values(frame)
             if (values < 0).any() or (
-                (np.nan_to_num(values) < OLDEST).all() and (values % 1 > 0).any()
+                (np.nan_to_num(values) < OLDEST).all() and (values > np.floor(values)).any()
             ):
                 others.add(index)
     return others if len(others) < len(frames) else set()

@@ -121,6 +121,6 @@ def _counts(cells: Observations, frame: pd.DataFrame) -> pd.DataFrame:
     is_other = [words.names_another_measure(str(name)) for name in cells.labels["category"]]
     frame = frame[~np.array(is_other)[frame["category"]]]
     frame = frame.assign(value=cells.rough_values(frame))
-    is_no_count = (frame["value"] < 0) | (frame["value"] % 1 > 0)
+    is_no_count = (frame["value"] < 0) | (frame["value"] > np.floor(frame["value"]))
     frame = frame[~frame["category"].isin(frame["category"][is_no_count].unique())]
     return frame[frame["value"].notna()]

@@ -8,7 +8,6 @@ import pandas as pd
 
 from xlproj.brazil import territory
 from xlproj.catalogue import t
-from xlproj.inputs.files.grid import distinct
 from xlproj.inputs.labels.areas import Level, is_named_as_group, state_named
 from xlproj.inputs.layout.sheets import Gathered
 from xlproj.inputs.tables.left_out import people_in
@@ -96,18 +95,18 @@ def doubt_large_rows(own: pd.DataFrame, gathered: Gathered) -> list[Notice]:
     It stands at an end of the list, outweighs all the rest, and is not there for its spelling; or
     it is worded as a group, and outweighs the plain rows that follow or precede it.
     """
-    ids = distinct(own["area"])
+    ids = np.flatnonzero(np.bincount(own["area"])).tolist()
     areas = [gathered.areas[at] for at in ids]
     if len(ids) < 3 or any(area.code or area.level for area in areas):
         return []
-    if all(map(state_named, areas)):
+    if all(area.state for area in areas) or all(map(state_named, areas)):
         return []
     by_year = people_in(own, gathered.cells, ["area", "year"]).unstack().reindex(ids).fillna(0)
     people = by_year.sum(axis=1).to_numpy()
     names = [fold(area.name) for area in areas]
     is_group = np.array(list(map(is_named_as_group, areas)))
     suspects = []
-    if len(ids) > 3 and names != sorted(names) and not all(area.state for area in areas):
+    if len(ids) > 3 and names != sorted(names):
         suspects = [at for at in (0, len(ids) - 1) if 2 * people[at] > people.sum()]
     if 2 * is_group.sum() < len(ids):
         runs = np.bincount(is_group.cumsum(), np.where(is_group, 0, people))

@@ -24,10 +24,11 @@ _RARE = 0.02  # the chance of a coincidence, below which one is worth a warning
 
 def find_containers(own: pd.DataFrame, gathered: Gathered) -> tuple[list[int], list[Notice]]:
     """Which areas of `own`, all ranked alike, would count people twice; and any doubts."""
-    rows = _Rows(own, gathered.areas)
-    are_states = gathered.levels[rows.ids].max(initial=0) <= Level.STATE
-    if are_states or all(territory.is_municipal_code(area.code) for area in rows.areas):
+    ids = np.flatnonzero(np.bincount(own["area"])).tolist()
+    are_states = gathered.levels[ids].max(initial=0) <= Level.STATE
+    if are_states or all(territory.is_municipal_code(gathered.areas[at].code) for at in ids):
         return [], []
+    rows = _Rows(own, gathered.areas)
     by_label = rows.containing_by_label()
     labelled = rows.ids[list(by_label)].tolist()
     by_sum, doubtful = _sums_in_every_year(own[~own["area"].isin(labelled)], gathered.areas)

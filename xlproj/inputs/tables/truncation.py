@@ -18,13 +18,15 @@ def doubt_ending(own: pd.DataFrame, gathered: Gathered) -> list[Notice]:
     last_row = int(own["row"].iloc[-1])
     if grid.sheet or grid.ids[last_row + 1 :].any():
         return []
-    area_at, area_ids = pd.factorize(own["area"].to_numpy())
-    year_at, year_ids = pd.factorize(own["year"].to_numpy())
-    given = np.zeros((len(area_ids), len(year_ids)), bool)
-    given[area_at, year_at] = True
-    areas = [gathered.areas[at] for at in area_ids]
     years = list(gathered.cells.labels["year"])
-    area, year = area_at[-1], year_at[-1]
+    # Areas and years are both numbered in the order of the file.
+    given = np.zeros((len(gathered.areas), len(years)), bool)
+    given[own["area"].to_numpy(), own["year"].to_numpy()] = True
+    area_ids, year_ids = np.flatnonzero(given.any(axis=1)), np.flatnonzero(given.any(axis=0))
+    given = given[np.ix_(area_ids, year_ids)]
+    areas = [gathered.areas[at] for at in area_ids.tolist()]
+    area = int(area_ids.searchsorted(own["area"].iloc[-1]))
+    year = int(year_ids.searchsorted(own["year"].iloc[-1]))
 
     reason = ""
     if len(areas) > 1 and year == len(year_ids) - 1 > 0 and _stops_early(given.T, year, area):
