@@ -49,23 +49,26 @@ def sort_columns(
     for index, ids in enumerate(cells.T):
         headings = [grid.text(i) for i in grid.ids[headers, index] if i]
         heading = headings[-1] if headings else ""
-        distinct = pd.unique(ids[ids > 0])
+        filled = ids[ids > 0]
         role: Role | None
         if index in told and (told[index] is not Role.IGNORED or is_text[index]):
             role = Role.CODE if told[index] is Role.AREA and not is_text[index] else told[index]
-        elif not distinct.size:
+        elif not filled.size:
             role = None if heading and not words.heading_role(heading) else Role.IGNORED
         elif is_text[index]:
+            distinct = pd.unique(filled)
             role = _text_role(grid, heading, distinct)
             could_be_numbers = label_columns and role in (Role.AREA, Role.CATEGORY)
             if could_be_numbers and _is_meant_for_numbers(grid, heading, distinct):
                 role = None
         else:
-            role = _numeric_role(grid, headings, ids[ids > 0], index < last_text)
+            role = _numeric_role(grid, headings, filled, index < last_text)
             is_bare = not heading or _INDEX_HEADING.fullmatch(fold(heading))
             may_be_index = index == first and is_bare and is_headed[index + 1 :][:1].any()
             if role is None and may_be_index and _is_index(grid.numbers[ids], index < last_text):
                 role = Role.IGNORED
+            if role is None and not heading and label_columns and _nest(grid, pd.unique(filled)):
+                role = Role.CODE
             if role is not None and index in told:
                 role = Role.IGNORED
         if role is None:
@@ -82,6 +85,13 @@ def sort_columns(
             value_columns.remove(year.index)
             label_columns = sorted([*label_columns, year], key=lambda column: column.index)
     return _without_rivals(grid, cells, label_columns), value_columns
+
+
+def _nest(grid: Grid, distinct: Indices) -> bool:
+    """Whether most values start with another of them, as the codes of areas within areas do."""
+    texts = set(map(grid.text, distinct[:_SAMPLE]))
+    nested = sum(any(text[:n] in texts for n in range(2, len(text))) for text in texts)
+    return 2 * nested > len(texts)
 
 
 def _is_index(numbers: Floats, before_text: bool) -> bool:
@@ -155,8 +165,9 @@ def _text_role(grid: Grid, heading: str, distinct: Indices) -> Role:
         return Role.CATEGORY
     if mostly(only("age", year_sex_age.parse_age_label)):
         return Role.AGE
-    if mostly(only("sex", year_sex_age.parse_label)):
-        return Role.SEX
+    if mostly(is_sex := only("sex", year_sex_age.parse_label)):
+        # Under "Municípios e sexo" the sexes are nested in the areas.
+        return Role.AREA if named is Role.AREA and not all(map(is_sex, texts)) else Role.SEX
     if mostly(only("year", year_sex_age.parse_label)):
         return Role.YEAR
     if named is Role.CATEGORY or (not texts and named is None):

@@ -87,11 +87,10 @@ def gather(
         read = some_of([source.grids[index].sheet for index in chosen])
         text = t("reading.sheets_skipped", read=read, skipped="; ".join(skipped))
         notices.append(Notice(text, is_warning=False))
-    # A sheet of notes has no headed columns of counts; one that fails in the middle of them does.
     notices += [
         Notice(t("reading.sheet_failed", reason=getattr(error, "cause", error)))
         for index, error in failures.items()
-        if isinstance(error, NeedsAnswer) and _has_counts(source.grids[index])
+        if _has_counts(source.grids[index])
     ]
     used = {i: level_of[i] for index in chosen for i in members[index]}
     for index in chosen:
@@ -105,7 +104,7 @@ def gather(
 
 def _has_counts(grid: Grid) -> bool:
     numbers = grid.whole_numbers[grid.ids]
-    return int(((numbers > OLDEST) & (numbers % 1 == 0) & ~is_year(numbers)).sum()) > 1
+    return int(((numbers > OLDEST) & (numbers == np.floor(numbers)) & ~is_year(numbers)).sum()) > 1
 
 
 def _no_year(place: str, cells: Observations) -> NeedsAnswer:
@@ -128,7 +127,7 @@ def _of_other_subjects(cells: Observations, frames: dict[int, pd.DataFrame]) -> 
         if len(frames) > 1 and not is_plain[frame["category"]].any():
             values = cells.rough_values(frame)
             if (values < 0).any() or (
-                (np.nan_to_num(values) < OLDEST).all() and (values % 1 > 0).any()
+                (np.nan_to_num(values) < OLDEST).all() and (values > np.floor(values)).any()
             ):
                 others.add(index)
     return others if len(others) < len(frames) else set()

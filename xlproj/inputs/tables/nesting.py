@@ -24,10 +24,11 @@ _RARE = 0.02  # the chance of a coincidence, below which one is worth a warning
 
 def find_containers(own: pd.DataFrame, gathered: Gathered) -> tuple[list[int], list[Notice]]:
     """Which areas of `own`, all ranked alike, would count people twice; and any doubts."""
-    rows = _Rows(own, gathered.areas)
-    are_states = gathered.levels[rows.ids].max(initial=0) <= Level.STATE
-    if are_states or all(territory.is_municipal_code(area.code) for area in rows.areas):
+    ids = np.flatnonzero(np.bincount(own["area"])).tolist()
+    are_states = gathered.levels[ids].max(initial=0) <= Level.STATE
+    if are_states or all(territory.is_municipal_code(gathered.areas[at].code) for at in ids):
         return [], []
+    rows = _Rows(own, gathered.areas)
     by_label = rows.containing_by_label()
     labelled = rows.ids[list(by_label)].tolist()
     by_sum, doubtful = _sums_in_every_year(own[~own["area"].isin(labelled)], gathered.areas)
@@ -116,7 +117,7 @@ class _Rows:
         by_code = {code: row for row, code in enumerate(codes) if _NESTING_CODE.fullmatch(code)}
         lengths = {len(code) for code in by_code}
         # Serial numbers come in every length, and 1 does not hold 10 or 100.
-        are_nuts = any(code.isalpha() for code in by_code)
+        are_nuts = not all(code.isdecimal() for code in by_code)
         prefixes = sorted((n for n in lengths if are_nuts or n + 1 not in lengths), reverse=True)
         parts = defaultdict(list)
         for row, area in enumerate(self.areas):
