@@ -1,7 +1,7 @@
 """xlproj's worksheet functions. Each takes what cells deliver and returns a number or rows."""
 
 from udfs.functions.area_ages import BIPROPORTIONAL, DUCHESNE_K
-from udfs.functions.area_totals import DCC, DCC_FIT, LOGISTIC_SHARES
+from udfs.functions.area_totals import DCC, DCC_FIT, LOGISTIC_SHARES, URBAN_SHARE
 from udfs.functions.area_trends import (
     AREA_INTERVAL,
     AREA_TOTALS,
@@ -117,5 +117,6 @@ __all__ = [
     "SURVIVAL_RATIOS",
     "SYMPTOMATIC_AGES",
     "SYMPTOMATIC_ESTIMATE",
+    "URBAN_SHARE",
     "VARIABLE_R",
 ]

@@ -63,6 +63,11 @@ def yearly(table):
     return rows.stack().dropna().astype(int).to_dict()
 
 
+@cache
+def counted_in_2000():
+    return real("mun_census_totals").set_index("code7")["census2000"].dropna().astype(int).to_dict()
+
+
 def census_figure(code, year, chosen):
     people = single_ages(code[:2], year).get(code)
     if people is None:
@@ -153,7 +158,7 @@ class StandIn:
             return round(1.015 * yearly(table).get((code, 2024), 0)) + moved
         if table in (6579, 2612, 2654):
             return yearly(table).get((code, year))
-        people = census_figure(code, year, chosen)
+        people = counted_in_2000().get(code) if year == 2000 else census_figure(code, year, chosen)
         if variable == "5936":
             earlier = census_figure(code, 2010, {})
             return earlier and people - earlier

@@ -119,7 +119,7 @@ def test_silence_ends_in_a_time_out(ibge, monkeypatch):
         ("/2612/", "youngest ages"),
         ("/2654/", "Deaths for AC"),
         ("/9923/", "Urban and rural"),
-        ("/malhas/", "map"),
+        ("/malhas/", "no maps"),
     ],
 )
 def test_an_optional_table_that_fails_is_a_warning(ibge, pattern, lost):

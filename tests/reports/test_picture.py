@@ -39,22 +39,23 @@ def test_a_page_of_a4_has_the_figures_and_warnings(tmp_path):
     ]
     result = replace(result_of(evenly([[100, 205], [1, 1]]), ["$x^2$", "B"]), notices=notices)
     with speaking("pt"):
-        (page,) = pages(result, tmp_path / "p.pdf", "$x^2$")
+        page, planners = pages(result, tmp_path / "p.pdf", "$x^2$")
     assert [page.mediabox.width, page.mediabox.height] == pytest.approx([595, 842], abs=0.5)
     text = " ".join(page.extract_text().split())
     assert "6 a 14 anos 2.700 5.535 +105,0%" in text
     assert all(words in text for words in ("$x^2$", "All are low.", "Steep.", "Pooled."))
     assert "Another's." not in text
+    assert "2030 2.460 1.230 5.535 1.845 21.525 9.225" in " ".join(planners.extract_text().split())
 
 
 def test_without_an_area_a_pdf_has_them_all_and_a_png_is_refused(towns, tmp_path):
     printed = [page.extract_text() for page in pages(towns, tmp_path / "p.pdf")]
-    assert [[code for code in TOWNS if code in text] for text in printed] == [
+    assert [[code for code in TOWNS if code in text] for text in printed[::2]] == [
         ["2502201"],
         ["2401701"],
         ["2408003"],
     ]
-    assert len(pages(towns, tmp_path / "p.pdf", "2401701", "Mossoró")) == 2
+    assert len(pages(towns, tmp_path / "p.pdf", "2401701", "Mossoró")) == 4
     with pytest.raises(InputError, match="Choose it with --area"):
         write_result(towns, tmp_path / "p.png")
     assert not (tmp_path / "p.png").exists()
@@ -73,7 +74,7 @@ def test_a_png_of_one_year_of_totals_or_of_nobody(people, tmp_path):
     [("MOSSORO", "2408003"), ("240800", "2408003"), ("Bom Jesus (PB)", "2502201")],
 )
 def test_an_area_by_name_or_code(towns, text, code, tmp_path):
-    (page,) = pages(towns, tmp_path / "p.pdf", text)
+    page, _ = pages(towns, tmp_path / "p.pdf", text)
     assert code in page.extract_text()
 
 

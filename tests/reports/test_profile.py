@@ -19,7 +19,10 @@ from xlproj.runs.results.planning import group_counts
 def page(path):
     """The figures by name, without the empty cells."""
     sheet = openpyxl.load_workbook(path, data_only=True).worksheets[0]
-    rows = takewhile(lambda row: row[0], sheet.iter_rows(32, None, 1, 5, values_only=True))
+    rows = sheet[sheet.print_area.partition("!")[2]][21:]
+    rows = takewhile(
+        lambda row: row[0] != "For the planners", ([x.value for x in row] for row in rows)
+    )
     return {name: tuple(x for x in row if x is not None) for name, *row in rows}
 
 
@@ -32,7 +35,10 @@ def test_the_figures_of_an_even_population(groups, width, oldest, tmp_path):
     for name, count in ages.items():
         assert figures[name] == (30 * count, 60 * count, 1)
     assert figures["Women 15 to 49"] == (350, 700, 1)
-    dependency, ageing, growth = (row[-1] for row in list(figures.values())[-3:])
+    dependency, ageing, growth = (
+        next(row[-1] for name, row in figures.items() if name and name.startswith(start))
+        for start in ("Dependency", "Ageing", "Growth")
+    )
     assert dependency == pytest.approx(100 * (15 + oldest - 65) / 50)
     assert ageing == pytest.approx(100 * (oldest - 60) / 15)
     assert growth == pytest.approx(7.1773, abs=1e-4)  # doubling in ten years
@@ -94,7 +100,7 @@ def test_a_back_test_sets_the_projection_against_the_hidden_census(tmp_path):
     write_result(replace(result, counted=counted), tmp_path / "r.xlsx")
     figures = page(tmp_path / "r.xlsx")
     assert figures["Ages 6 to 14"] == pytest.approx((270, 297, 0.1))
-    assert not any(name.startswith("Growth") for name in figures)
+    assert not any(str(name).startswith("Growth") for name in figures)
 
 
 def test_a_census_that_lacks_the_area_is_not_drawn_as_zero(tmp_path):
@@ -132,5 +138,5 @@ def test_libreoffice_gives_the_stored_values_and_follows_the_choice(tmp_path):
     agreste = list(example.people.areas).index("Agreste RN")
     assert page(same)["Lower limit (80%)"][-1] == example.limits["low"][agreste, -1]
     assert page(star)["Women 15 to 49"][:2] == (3 * 35, 4 * 35)
-    assert cells(warned)["A5"] == "Warning: Steep."
-    assert not cells(star).get("A5", "").strip()
+    assert cells(warned)["A6"] == "Warning: Steep."
+    assert not cells(star).get("A6", "").strip()

@@ -3,7 +3,7 @@
 from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
-from xlproj.methods.areas import growth_shares, shares
+from xlproj.methods.areas import growth_shares, master_plans, shares
 
 
 @worksheet_function
@@ -50,3 +50,15 @@ def LOGISTIC_SHARES(
     if cells.flag("move_limits", move_limits):
         return cells.rows(shares.closed_by_limits(*arguments))
     return cells.rows(shares.logistic_shares(*arguments).population)
+
+
+@worksheet_function
+def URBAN_SHARE(earlier: Cells, later: Cells, census_years: Cells, years: Cells) -> Rows:
+    return cells.rows(
+        master_plans.urban_shares(
+            cells.vector("earlier", earlier),
+            cells.vector("later", later),
+            cells.vector("census_years", census_years),
+            cells.vector("years", years),
+        )
+    )

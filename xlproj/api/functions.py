@@ -88,6 +88,8 @@ def project(
     movers: Table | None = None,
     special: Table | None = None,
     control: Tables | None = None,
+    urban: Tables | None = None,
+    outlines: str | PathLike[str] | None = None,
     state: str | None = None,
     town: str | None = None,
     official: str = "auto",
@@ -118,6 +120,8 @@ def project(
         movers: The people who moved between areas, for the method growth-matrix.
         special: Prisons, garrisons and campuses that you know of, or that will open or close.
         control: Totals by area and year that the result must meet, such as IBGE's estimates.
+        urban: Each area's urban and rural people at two censuses, to project those too.
+        outlines: A GeoJSON file of the areas, for the overview's maps.
         state: Only the areas of this state, such as "RN".
         town: Keep only this area in the result, by its name or code.
         official: "off" leaves unused the controls for the years since the census.

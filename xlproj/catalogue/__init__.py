@@ -8,7 +8,7 @@ import os
 import string
 import sys
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -54,11 +54,32 @@ def speaking(tag: str | None) -> Iterator[None]:
 
 def t(key: str, /, **values: object) -> str:
     """The text of `key` with its fields filled. Numbers follow the language's notation."""
+    return _Formatter().format(_text(key), **values)
+
+
+def sentence(key: str, /, **fixed: object) -> Callable[..., str]:
+    """`t` of one key, with the `fixed` fields filled, for a text that each area has its own of."""
+    parts = list(string.Formatter().parse(_text(key)))
+    separators = _PORTUGUESE_SEPARATORS if language() == "pt" else {}
+
+    def filled(**values: object) -> str:
+        text, values = "", values | fixed
+        for words, name, layout, _ in parts:
+            if name and layout:
+                text += words + format(values[name], layout).translate(separators)
+            else:
+                text += f"{words}{values[name]}" if name else words
+        return text
+
+    return filled
+
+
+def _text(key: str) -> str:
     topic, *path = key.split(".")
     entry = _topic(topic)
     for name in path:
         entry = entry[name]
-    return _Formatter().format(entry[language()], **values)
+    return str(entry[language()])
 
 
 def in_local_notation(number: str) -> str:

@@ -3,5 +3,6 @@
 Start at `results`, which picks the writer: `csv_files`, `profile_picture`, or `profile_sheet` and
 `table_sheets` for the tables of `result_tables`. `bulk_text` and `long_tables` make those fast,
 `styles` and `colours` give them their look, and `output` replaces a file only once it is whole.
-`study_books` and `templates` write the workbooks of `xlproj template`.
+`pages` and `overview_picture` serve the PDF. `check_book` shows how a file was read. `study_books`
+and `templates` write the workbooks of `xlproj template`.
 """

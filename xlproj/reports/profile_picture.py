@@ -1,172 +1,179 @@
-"""The profile as an A4 page of a PDF, or as a PNG."""
+"""The profile as A4 pages of a PDF, or its first page as a PNG."""
 
 import io
 import math
-import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure as Page
-from matplotlib.patches import Rectangle
+from matplotlib.figure import Figure as Drawn
 from matplotlib.ticker import MaxNLocator
 
-from xlproj import __version__
-from xlproj.catalogue import in_local_notation, t
+from xlproj.catalogue import t
 from xlproj.headings import sex_label
 from xlproj.progress import counted
-from xlproj.reports.colours import BLUE, GREY, GRID, MEN, NOTE, ORANGE, OUTLINE, RED, WOMEN
+from xlproj.reports.colours import BAND, BLUE, MEN, NOTE, ORANGE, OUTLINE, RED, WOMEN
 from xlproj.reports.output import write_whole
-from xlproj.runs.results.profiles import Profiles
+from xlproj.reports.overview_picture import overview_page
+from xlproj.reports.pages import BOTTOM, MARGIN, RIGHT, Page, drawing, number
+from xlproj.runs.results.overview import Overview
+from xlproj.runs.results.profiles import Figure, Profiles
 
-# Lengths are in points, from the top left corner.
-_WIDTH, _HEIGHT, _MARGIN = 595.28, 841.89, 42
-_RIGHT = _WIDTH - _MARGIN
-_CHART_HEIGHT, _ROW, _COLUMN = 240, 15, 66
-_TABLE_END = 610  # at the lowest, but for its heading and the legends
+_CHART_HEIGHT, _ROW, _COLUMN = 190, 13, 68
+_FOOT = 95  # the least room for the method and the sources
 _DOTS_AN_INCH = 150
-_SETTINGS: Any = {
-    "font.size": 8,
-    "text.parse_math": False,  # a name may have a $
-    "pdf.fonttype": 42,  # text that can be searched and copied
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": GREY,
-    "axes.axisbelow": True,
-    "grid.color": GRID,
-    "legend.frameon": False,
-}
+_NARROWEST_AXIS = 0.1  # as a share of the population, so that a small change does not look large
 
 
-def write_picture(profiles: Profiles, areas: Sequence[int], path: Path) -> None:
-    """A PDF gets a page for each of `areas`; a PNG, the first."""
+def write_picture(
+    profiles: Profiles, areas: Sequence[int], path: Path, overview: Overview | None = None
+) -> None:
+    """A PDF gets the overview, and the pages of each of `areas`; a PNG, the first area's first."""
     content = io.BytesIO()
-    with matplotlib.rc_context(matplotlib.rcParamsDefault), matplotlib.rc_context(_SETTINGS):
+    with drawing():
         if path.suffix.lower() == ".png":
-            _Drawing(profiles, areas[0]).page.savefig(content, format="png", dpi=_DOTS_AN_INCH)
+            _first_page(profiles, areas[0]).savefig(content, format="png", dpi=_DOTS_AN_INCH)
         else:
             with PdfPages(content, metadata={"Title": profiles.title}) as document:
+                if overview:
+                    document.savefig(overview_page(overview, profiles.general_warnings))
                 for area in counted(areas, t("progress.drawing")):
-                    document.savefig(_Drawing(profiles, area).page)
+                    document.savefig(_first_page(profiles, area))
+                    if profiles.has_second_page:
+                        document.savefig(_second_page(profiles, area))
     write_whole(path, [content.getvalue()])
 
 
-class _Drawing:
-    """One area's page, drawn from the top down."""
+def _first_page(profiles: Profiles, area: int) -> Drawn:
+    page = Page()
+    page.paragraph(profiles.title, 10, color=BLUE)
+    page.paragraph(profiles.labels[area], 17, color=BLUE, weight="bold")
+    page.paragraph(profiles.headlines[area], 10.5)
+    page.paragraph(profiles.warnings[area], 7.5, color=RED)
+    page.top += 22
+    # The charts give way to long tables.
+    rows = len(profiles.figures) + len(profiles.comparison)
+    height = min(_CHART_HEIGHT, max(BOTTOM - _FOOT - page.top - _ROW * rows - 125, 110))
+    _trend(page.axes(MARGIN + 46, 318 if profiles.pyramids else RIGHT, height), profiles, area)
+    if profiles.pyramids:
+        _pyramid(page.axes(362, RIGHT, height), profiles, area)
+    page.top += height + 48
 
-    def __init__(self, profiles: Profiles, area: int) -> None:
-        self.profiles, self.area = profiles, area
-        self.page = Page(figsize=(_WIDTH / 72, _HEIGHT / 72))
-        self.top: float = _MARGIN
-        self._paragraph(profiles.title, 11, color=BLUE)
-        self._paragraph(profiles.labels[area], 17, color=BLUE, weight="bold")
-        self._paragraph(profiles.warnings[area], 8, color=RED)
-        self.top += 28
-        # The charts give way to a long table.
-        self.chart_height = min(_CHART_HEIGHT, _TABLE_END - self.top - _ROW * len(profiles.figures))
-        self._trend(self._axes(_MARGIN + 48, 290 if profiles.pyramids else _RIGHT))
-        if profiles.pyramids:
-            self._pyramid(self._axes(338, _RIGHT))
-        self.top += self.chart_height + 52
-        self._table()
-        # The more there is to say, the smaller it is said.
-        room = (_HEIGHT - _MARGIN - self.top) * (_RIGHT - _MARGIN)
-        colours = dict.fromkeys(profiles.general_warnings, RED) | dict.fromkeys(
-            profiles.remarks, NOTE
-        )
-        size = min(7.5, math.sqrt(room / (sum(map(len, colours)) + 500)))
-        for text, colour in colours.items():
-            self._paragraph(text, size, color=colour)
-        self._text(_RIGHT, _HEIGHT - 28, f"xlproj {__version__}", ha="right", color=NOTE)
+    headings = list(filter(None, [*profiles.headings, profiles.change_heading]))
+    lines = [_line(figure, area, len(profiles.headings)) for figure in profiles.figures]
+    for line, figure in zip(lines, profiles.figures, strict=True):
+        if profiles.change_heading:
+            line.append(number(profiles.change(figure, area), "+.1%") if figure.is_compared else "")
+    page.table([["", *headings], *lines], _COLUMN, _ROW)
+    if profiles.comparison:
+        headings = [each[area] for each in profiles.comparison_headings]
+        lines = [_line(figure, area, len(headings)) for figure in profiles.comparison]
+        page.table([[profiles.comparison_title, *headings], *lines], _COLUMN, _ROW)
 
-    def _trend(self, axes: Axes) -> None:
-        def plot(name: str, by_year: dict[int, Any], line: str, **look: Any) -> None:
-            counts = [people[self.area] for people in by_year.values()]
-            axes.plot(list(by_year), counts, line, label=name, **look)
+    # The more there is to say, the smaller it is said.
+    page.top += 3
+    room = max(BOTTOM - page.top, 20) * (RIGHT - MARGIN)
+    colours = dict.fromkeys(profiles.general_warnings, RED) | dict.fromkeys(profiles.remarks, NOTE)
+    size = min(7.5, math.sqrt(room / (0.8 * sum(map(len, colours)) + 150 * len(colours))))
+    for text, colour in colours.items():
+        page.paragraph(text, size, color=colour)
+    return page.figure
 
-        profiles, label = self.profiles, t("report.population")
-        if profiles.censuses:
-            plot(t("profile.censuses"), profiles.censuses, "s", color=ORANGE)
-        plot(label, profiles.totals, "o-", color=BLUE, markersize=3.5)
-        for name, limit in profiles.limits.items():
-            plot(name, limit, "_" if len(limit) == 1 else "--", color=GREY, linewidth=1)
-        ticks = profiles.year_ticks
-        axes.set(xticks=ticks, xlim=(ticks[0], ticks[-1]), ylim=(0, 1.1 * axes.dataLim.y1 or 1))
-        self._finish(axes, axes.yaxis, label, 8)
 
-    def _pyramid(self, axes: Axes) -> None:
-        profiles = self.profiles
-        before, after = (people[self.area] for people in profiles.pyramids)
-        earlier, later = profiles.headings[profiles.baseline], profiles.headings[-1]
-        rows = np.arange(len(profiles.ages))
-        for sex, code, sign, colour in ((1, "M", -1, MEN), (0, "F", 1, WOMEN)):
-            axes.barh(
-                rows, sign * after[sex], 0.9, color=colour, label=f"{sex_label(code)} {later}"
+def _second_page(profiles: Profiles, area: int) -> Drawn:
+    page = Page()
+    page.paragraph(t("profile.planners"), 10, color=BLUE)
+    page.paragraph(profiles.labels[area], 13, color=BLUE, weight="bold")
+    if profiles.groups:
+        page.heading(t("profile.yearly"))
+        page.paragraph(profiles.groups_note, 7.5, color=NOTE)
+        rows = [
+            [
+                t("report.year"),
+                *(
+                    name.replace(" and ", "\nand ").replace(" ou ", "\nou ")
+                    for name in profiles.groups
+                ),
+            ]
+        ]
+        for at, year in enumerate(profiles.group_years):
+            cells = ([number(x[area, at]) for x in group] for group in profiles.groups.values())
+            rows.append(
+                [str(year), *(f"{x}\n{' – '.join(limits)}".strip() for x, *limits in cells)]
             )
-        if earlier != later:
-            look: Any = {"fill": False, "edgecolor": OUTLINE, "linewidth": 0.6, "label": earlier}
-            axes.barh([*rows, *rows], [*-before[1], *before[0]], 0.9, **look)
-        reach = 1.05 * max(before.max(), after.max(), 1)
-        axes.set(xlim=(-reach, reach), ylim=(-0.6, len(rows) - 0.4))
-        axes.set_yticks(rows, profiles.ages, size=7)
-        self._finish(axes, axes.xaxis, t("report.ages"), 5 if reach > 1e5 else 7)
-
-    def _finish(self, axes: Axes, counts: Any, title: str, most: int) -> None:
-        counts.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
-        counts.set_major_formatter(lambda value, _: _number(abs(value)))
-        counts.grid(True)
-        axes.set_title(title, size=10, weight="bold")
-        axes.legend(
-            loc="upper center", bbox_to_anchor=(0.5, -16 / self.chart_height), ncols=2, fontsize=7
-        )
-
-    def _table(self) -> None:
-        profiles = self.profiles
-        headings = list(filter(None, [*profiles.headings, profiles.change_heading]))
-        edges = [_RIGHT - 4 - _COLUMN * at for at in reversed(range(len(headings)))]
-        self._band(2 * _ROW, BLUE)
-        for edge, heading in zip(edges, headings, strict=True):
-            self._text(edge, self.top + _ROW, heading, ha="right", color="white", weight="bold")
-        self.top += 2 * _ROW
-        for row, figure in enumerate(profiles.figures):
-            if row % 2:
-                self._band(_ROW, "#F3F3F3")
-            middle = self.top + _ROW / 2
-            self._text(_MARGIN + 4, middle, figure.name)
-            for at, values in figure.values.items():
-                text = _number(values[self.area], f",.{figure.decimals}f")
-                self._text(edges[at], middle, text, ha="right")
-            if profiles.change_heading and figure.is_compared:
-                text = _number(profiles.change(figure, self.area), "+.1%")
-                self._text(edges[-1], middle, text, ha="right")
-            self.top += _ROW
-        self.top += _ROW
-
-    def _axes(self, left: float, right: float) -> Axes:
-        bottom = 1 - (self.top + self.chart_height) / _HEIGHT
-        return self.page.add_axes(
-            (left / _WIDTH, bottom, (right - left) / _WIDTH, self.chart_height / _HEIGHT)
-        )
-
-    def _band(self, height: float, colour: str) -> None:
-        corner = (_MARGIN / _WIDTH, 1 - (self.top + height) / _HEIGHT)
-        size = ((_RIGHT - _MARGIN) / _WIDTH, height / _HEIGHT)
-        self.page.add_artist(Rectangle(corner, *size, facecolor=colour))
-
-    def _paragraph(self, text: str, size: float, **look: Any) -> None:
-        letter = size * (0.66 if "weight" in look else 0.56)
-        for line in textwrap.wrap(text, int((_RIGHT - _MARGIN) / letter)):
-            self._text(_MARGIN, self.top + size / 2, line, size=size, **look)
-            self.top += 1.3 * size
-        self.top += 3
-
-    def _text(self, left: float, top: float, text: str, **look: Any) -> None:
-        self.page.text(left / _WIDTH, 1 - top / _HEIGHT, text, va="center", **look)
+        has_limits = len(next(iter(profiles.groups.values()))) > 1
+        page.table(rows, 78, 19 if has_limits else _ROW)
+    if profiles.plan:
+        page.heading(t("master_plan.heading"))
+        lines = [_line(figure, area, len(profiles.plan_years)) for figure in profiles.plan]
+        page.table([["", *map(str, profiles.plan_years)], *lines], _COLUMN, 12)
+        page.paragraph(t("master_plan.about"), 7, color=NOTE)
+    if profiles.transfers:
+        page.heading(t("fpm.heading"))
+        page.paragraph(profiles.transfers[area], 8.5)
+        page.paragraph(t("fpm.caution"), 7, color=NOTE)
+    return page.figure
 
 
-def _number(value: float, layout: str = ",.0f") -> str:
-    return "-" if math.isnan(value) else in_local_notation(format(value, layout))
+def _line(figure: Figure, area: int, columns: int) -> list[str]:
+    layout = f",.{figure.decimals}f"
+    cells = (
+        number(figure.values[at][area], layout) if at in figure.values else ""
+        for at in range(columns)
+    )
+    return [figure.name, *cells]
+
+
+def _trend(axes: Axes, profiles: Profiles, area: int) -> None:
+    def own(by_year: dict[int, Any]) -> tuple[list[int], list[float]]:
+        return list(by_year), [people[area] for people in by_year.values()]
+
+    line = "-" if len(profiles.totals) > 3 else "o-"
+    axes.plot(
+        *own(profiles.totals), line, color=BLUE, markersize=3, linewidth=2, label=t("profile.line")
+    )
+    if profiles.limits:
+        (years, low), (_, high) = map(own, profiles.limits.values())
+        look: Any = {"color": BAND, "linewidth": 0 if len(years) > 1 else 8, "zorder": 1}
+        axes.fill_between(years, low, high, label=t("profile.band"), **look)
+    marks: Any = {
+        "censuses": (profiles.censuses, "s", ORANGE),
+        "official": (profiles.official, "D", OUTLINE),
+    }
+    for name, (by_year, marker, colour) in marks.items():
+        if np.isfinite(own(by_year)[1]).any():
+            axes.plot(
+                *own(by_year), marker, color=colour, markersize=4.5, label=t(f"profile.{name}")
+            )
+    low_end, high_end = axes.dataLim.intervaly
+    pad = max(0.12 * (high_end - low_end), (_NARROWEST_AXIS * high_end - high_end + low_end) / 2, 1)
+    ticks, (first, last) = profiles.year_ticks, axes.dataLim.intervalx
+    axes.set_xticks(ticks)
+    axes.set(xlim=(first - 1.5, last + 1.5), ylim=(max(low_end - pad, 0), high_end + pad))
+    _finish(axes, axes.yaxis, t("report.population"), 7)
+
+
+def _pyramid(axes: Axes, profiles: Profiles, area: int) -> None:
+    before, after = (people[area] for people in profiles.pyramids)
+    earlier, later = profiles.headings[profiles.baseline], profiles.headings[-1]
+    rows = np.arange(len(profiles.ages))
+    for sex, code, sign, colour in ((1, "M", -1, MEN), (0, "F", 1, WOMEN)):
+        axes.barh(rows, sign * after[sex], 0.9, color=colour, label=f"{sex_label(code)} {later}")
+    if earlier != later:
+        look: Any = {"fill": False, "edgecolor": OUTLINE, "linewidth": 0.6, "label": earlier}
+        axes.barh([*rows, *rows], [*-before[1], *before[0]], 0.9, **look)
+    reach = 1.05 * max(before.max(), after.max(), 1)
+    axes.set(xlim=(-reach, reach), ylim=(-0.6, len(rows) - 0.4))
+    axes.set_yticks(rows, profiles.ages, size=6)
+    _finish(axes, axes.xaxis, t("report.ages"), 4 if reach > 1e4 else 6)
+
+
+def _finish(axes: Axes, counts: Any, title: str, most: int) -> None:
+    counts.set_major_locator(MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]))
+    counts.set_major_formatter(lambda value, _: number(abs(value)))
+    counts.grid(True)
+    axes.set_title(title, size=10, weight="bold")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=2.2, ncols=2, fontsize=7)

@@ -9,21 +9,29 @@ from xlproj import __version__
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
 from xlproj.runs.results import planning
+from xlproj.runs.results.overview import overview_of
 from xlproj.runs.results.people import People
 from xlproj.runs.results.result import Result, Table
+from xlproj.runs.results.town_hall import town_hall_tables
 
 
 def result_tables(result: Result) -> list[Table]:
     """Every table of a result's workbook."""
     by_age = [_by_age(result.people), _planning(result)] if result.people.has_ages else []
-    tables = [*result.lead, _totals(result), *by_age, *result.tables]
+    overview = overview_of(result)
+    tables = [*result.lead, _totals(result), *by_age, *([overview.table()] if overview else [])]
+    tables += [*town_hall_tables(result), *result.tables]
     return list(map(_tidied, [*tables, _notices(result), _record(result)]))
 
 
 def _tidied(table: Table) -> Table:
     """Drop a column of names that is empty or repeats the areas."""
     frame, area, name = table.frame, t("report.area"), t("report.name")
-    if name in frame and ((frame[name] == "") | (frame[name] == frame[area])).all():
+    if (
+        name in frame
+        and area in frame
+        and ((frame[name] == "") | (frame[name] == frame[area])).all()
+    ):
         return replace(table, frame=frame.drop(columns=name))
     return table
 

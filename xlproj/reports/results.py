@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.own_results import HEADER_ROW
 from xlproj.notices import some_of
 from xlproj.reports.csv_files import write_csv
 from xlproj.reports.result_tables import result_tables
 from xlproj.runs.results.choosing import position_of
+from xlproj.runs.results.overview import overview_of
 from xlproj.runs.results.profiles import profiles_of
 from xlproj.runs.results.result import Result, Table
 
@@ -33,7 +35,7 @@ def write_result(result: Result, path: Path, areas: Sequence[str] = ()) -> None:
         if kind == ".png" and len(pages) > 1:
             names = some_of(profiles.labels, 3)
             raise InputError(t("report.area_needed", path=path, names=names))
-        write_picture(profiles, pages, path)
+        write_picture(profiles, pages, path, None if chosen else overview_of(result))
 
 
 def write_workbook(
@@ -61,3 +63,10 @@ def add_result(
     add_table(book, tables[0], suffix, result.title, alert)
     for table in tables[1:]:
         add_table(book, table, suffix)
+        if table.key == "overview" and result.outlines and (overview := overview_of(result)):
+            from xlproj.reports.overview_picture import maps_image
+
+            page = book.workbook.worksheets()[-1]
+            image = {"image_data": maps_image(overview), "description": t("overview.maps")}
+            page.insert_image(HEADER_ROW + len(table.frame) + 2, 0, "maps.png", image)
+            page.fit_to_pages(1, 1)

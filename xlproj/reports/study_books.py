@@ -42,8 +42,6 @@ def add_study(book: Book, job: Job, contents: StudyContents) -> None:
             page.row(label, name, slot.help, studies.INPUT_KEY + slot.name, "plain")
             rows = tables[index] if index < len(tables) else []
             add_input_sheet(book, name, rows, sources[index] if rows else "")
-    for name, (rows, source) in contents.others.items():
-        add_input_sheet(book, name, rows, source)
 
     page.next_row += 1
     page.row(t("study.kind"), job.command, "", studies.JOB_KEY, "note")

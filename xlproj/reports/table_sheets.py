@@ -73,6 +73,10 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
             places = (
                 0 if pd.api.types.is_integer_dtype(values) or values.abs().min() > 1e4 else decimals
             )
+            # Whole people are floats too, in a column that has gaps.
+            places *= not (
+                values.hasnans and values.max() > 100 and (values.dropna() % 1 == 0).all()
+            )
             width = len(f"{values.abs().max():,.{places}f}") + 2
             style = book.style(decimals=places, valign="top")
         else:

@@ -157,7 +157,7 @@ def test_the_profile_of_a_study_follows_its_list(office, tmp_path):
     assert [set(sheets) for sheets in office.charts(sheet)] == [{sheet}, {sheet}]
     office.put("A4", [["Natal"]], sheet)
     natal = run_example().population.query("area == 'Natal'").groupby("year").population.sum()
-    ((name, _, *figures),) = office.get("A33:D33", sheet)
+    ((name, _, _, _, *figures),) = office.get("A24:F24", sheet)
     assert [name, *figures] == ["Population", natal[2011], natal[2015]]
 
 
@@ -178,8 +178,10 @@ def test_a_later_result_keeps_its_area_its_page_and_live_charts(office, tmp_path
     assert office.plotted("Profile (2)")["Macau"] == totals["Macau"]
     office.print_to(tmp_path / "all.pdf")
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "all.pdf").pages]
-    (page,) = (text for text in pages if "Census count" in text)
-    assert all(text in page for text in ("Macau", f"{totals['Macau']:,}", "Women", "Sprague"))
+    (at,) = (at for at, text in enumerate(pages) if "Census count" in text)
+    page = pages[at]
+    assert pages[at + 1].startswith("For the planners")
+    assert all(text in page for text in ("Macau", f"{totals['Macau']:,}", "Women", "Sources"))
 
 
 def test_a_copy_with_values_freezes_our_calls_and_no_other_formula(office, tmp_path):

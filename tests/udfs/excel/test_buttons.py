@@ -1,10 +1,10 @@
 """The VBA half of every button, and of opening a workbook, in the interpreter."""
 
-from pyopenvba.exceptions import VBARuntimeError
 import shutil
 
 import openpyxl
 import pytest
+from pyopenvba.exceptions import VBARuntimeError
 
 from tests.release.observe import HERE
 from tests.support import PROJECT

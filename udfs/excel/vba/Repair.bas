@@ -146,8 +146,8 @@ Private Sub Rebind(ByVal cell As Object)
     If Err.Number <> 0 Then Exit Sub
     whole.Calculate
     shown = cell.Value
-    If Not IsError(shown) Then Exit Sub
-    If shown <> CVErr(xlErrName) Then Exit Sub
+    ' A template shows a blank in place of #NAME?, so that it works without the add-in.
+    If CStr(shown) <> "" And CStr(shown) <> CStr(CVErr(xlErrName)) Then Exit Sub
     If cell.HasArray Then
         whole.FormulaArray = cell.FormulaArray
     Else

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -13,19 +14,19 @@ from xlproj.brazil.service.client import Client, Fetching
 from xlproj.brazil.service.failures import Failure
 from xlproj.brazil.territory import State
 from xlproj.catalogue import t
+from xlproj.inputs.files.geojson import geometry_cells
 from xlproj.notices import note, some_of
 
 Rows = list[list[object]]
 Towns = dict[str, str]  # the names of the latest census's municipalities, by code
 
 ESTIMATES, BOUNDARIES, BIRTHS, DEATHS = 6579, 4709, 2612, 2654
-URBAN = {2010: 202, 2022: 9923}
+URBAN = {202: (2000, 2010), 9923: (2022,)}  # a logistic curve needs three censuses
 OUTLINES = "https://servicodados.ibge.gov.br/api/v3/malhas/estados"
 _OUTLINE_OPTIONS = "formato=application/vnd.geo%2Bjson&qualidade=minima&intrarregiao=municipio"
 _VARIABLES = {ESTIMATES: 9324, BIRTHS: 218, DEATHS: 343}
 _PEOPLE, _GROWTH_SINCE_2010 = 93, 5936
 _EVENTS_SINCE = YEARS[0] - 1
-_LONGEST_CELL = 32_000
 
 
 def estimates(client: Client, state: State, towns: Towns) -> Fetching[Rows]:
@@ -74,17 +75,17 @@ def deaths(client: Client, state: State, towns: Towns) -> Fetching[Rows]:
 
 
 def urban_and_rural(client: Client, state: State, towns: Towns) -> Fetching[Rows]:
-    """Both censuses: code, name, year, urban people, rural people."""
-    found = yield from aggregates.categories(client, URBAN[YEARS[0]])
+    """Three censuses: code, name, year, urban people, rural people."""
+    found = yield from aggregates.categories(client, next(iter(URBAN)))
     key, ids = found.get("situacao do domicilio", (0, {}))
     if not {"Urbana", "Rural"} <= set(ids):
         raise Failure(t("ibge.why.unexpected"))
     rows: Rows = []
-    for year, table in URBAN.items():
-        query = Query(table, _PEOPLE, state, [year], {key: [ids["Urbana"], ids["Rural"]]})
+    for table, years in URBAN.items():
+        query = Query(table, _PEOPLE, state, years, {key: [ids["Urbana"], ids["Rural"]]})
         what = t("ibge.fetching.urban", state=state.abbreviation)
         cells = (yield from aggregates.values(client, query, what)).cells
-        for code, name in towns.items():
+        for (code, name), year in product(towns.items(), years):
             people = [
                 cells.get((year, each), {}).get(code, np.nan) for each in query.categories[key]
             ]
@@ -103,12 +104,7 @@ def outlines(client: Client, state: State, towns: Towns) -> Fetching[Rows]:
         _require_all(
             towns, [c for c, x in shapes.items() if x["type"] in ("Polygon", "MultiPolygon")]
         )
-        rows: Rows = []
-        for code, name in towns.items():
-            text = json.dumps(shapes[code], separators=(",", ":"))
-            cells = (text[at : at + _LONGEST_CELL] for at in range(0, len(text), _LONGEST_CELL))
-            rows.append([code, name, *cells])
-        return rows
+        return [[c, name, *geometry_cells(shapes[c])] for c, name in towns.items() if c in shapes]
 
     what = t("ibge.fetching.outlines", state=state.abbreviation)
     return client.get(f"{OUTLINES}/{state.code}?{_OUTLINE_OPTIONS}", what, read)

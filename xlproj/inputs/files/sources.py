@@ -10,6 +10,7 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError, NeedsAnswer, located
 from xlproj.inputs.files import limits, workbook_files
 from xlproj.inputs.files.archives import zipped_texts
+from xlproj.inputs.files.geojson import geojson_rows, is_geojson
 from xlproj.inputs.files.grid import Grid
 from xlproj.inputs.files.text_files import read_text_rows, split_rows
 from xlproj.inputs.files.workbook_files import Sheet
@@ -72,6 +73,8 @@ def read_sheets(content: bytes) -> list[Sheet]:
         return workbook_files.read_zipped_sheets(content)
     if content.startswith(workbook_files.OLE_SIGNATURE):
         return workbook_files.read_xls_sheets(content)
+    if is_geojson(content):
+        return [Sheet("", True, geojson_rows(content))]
     return [Sheet("", True, read_text_rows(content))]
 
 

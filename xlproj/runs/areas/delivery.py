@@ -15,7 +15,8 @@ from xlproj.runs.areas.plan import Coefficient
 from xlproj.runs.areas.stages import Outcome, Projected
 from xlproj.runs.declarations.settings import AreaSettings
 from xlproj.runs.results.own_ages import in_own_ages
-from xlproj.runs.results.result import KINDS, Input, Result, Table
+from xlproj.runs.results.people import People
+from xlproj.runs.results.result import KINDS, Input, Parents, Result, Table
 
 
 def deliver(
@@ -60,11 +61,57 @@ def deliver(
         base=start.summed() if settings.totals else start,
         censuses=_census_totals(aligned, list(people.areas)),
         tables=tables,
+        explanation=_explanation(aligned, projected, method, settings.method == "auto"),
+        official=_official(aligned),
+        parents=_parents(aligned, projected),
         kinds=_kinds(aligned, projected, is_estimated),
         # The columns that earlier releases wrote stay as they were, unless the years are mixed.
         marks_years=settings.mark_years or is_controlled or (is_estimated and command == "project"),
     )
     return in_own_ages(result, settings.single_ages, settings.age_groups)
+
+
+def _explanation(aligned: Aligned, projected: Projected, method: str, is_auto: bool) -> str:
+    first, last = aligned.census_years
+    parts = [
+        t("profile.how.auto", first=first, last=last)
+        if is_auto
+        else t("profile.how.named", method=method)
+    ]
+    if is_auto and projected.estimate:
+        parts = [t("profile.how.estimated", year=projected.estimate.until), *parts * (first < last)]
+    if is_auto and projected.people.has_ages:
+        parts.append(t("profile.how.ages"))
+    if is_auto and any(each.controls for each in aligned.families):
+        parts.append(t("profile.how.official"))
+    return " ".join([*parts, t("profile.how.parent")])
+
+
+def _official(aligned: Aligned) -> dict[int, Floats]:
+    years = sorted({year for each in aligned.families for year in each.controls})
+    return {
+        year: np.concatenate(
+            [
+                each.of_living(each.controls.get(year, np.full(len(each.areas), np.nan)))
+                for each in aligned.families
+            ]
+        )
+        for year in years
+        if year <= aligned.years[-1]
+    }
+
+
+def _parents(aligned: Aligned, projected: Projected) -> Parents:
+    outcomes = projected.outcomes
+    values = [[each.start.sum(axis=0), *each.people.sum(axis=0)] for each in outcomes]
+    areas = {str(at): each.family.counts.parent.area for at, each in enumerate(outcomes)}
+    years, width = (
+        [aligned.census_years[1], *aligned.years],
+        1 if projected.people.has_single_ages else 5,
+    )
+    sizes = [len(each.family.counts.living) for each in outcomes]
+    people = People.of(np.array(values), areas, years, width)
+    return Parents(people, np.repeat(np.arange(len(sizes)), sizes))
 
 
 def _census_totals(aligned: Aligned, keys: list[str]) -> dict[int, Floats]:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.movers import Movers
 from xlproj.inputs.tables.origins import Origins
+from xlproj.inputs.tables.outlines import Outlines
 from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.runs.areas.align import align
 from xlproj.runs.areas.censuses import join_censuses
 from xlproj.runs.areas.controls import with_controls
 from xlproj.runs.areas.delivery import deliver
+from xlproj.runs.areas.extras import with_outlines, with_urban
 from xlproj.runs.areas.intervals import with_intervals
 from xlproj.runs.areas.parents import ParentTable
 from xlproj.runs.areas.plan import with_special
@@ -31,6 +33,8 @@ def project_areas(
     movers: Movers | None = None,
     special: SpecialTable | None = None,
     control: Sequence[PopulationTable] = (),
+    urban: Sequence[MeasureTable] = (),
+    outlines: Outlines | None = None,
 ) -> Result:
     """Project every area of the latest census, with an interval for its total."""
     censuses = join_censuses(census, settings.state)
@@ -38,7 +42,10 @@ def project_areas(
     aligned = with_controls(aligned, control, settings.official == "auto")
     plan = with_special(projection_plan(aligned, settings, indicators, movers), aligned, special)
     projected = run_stages(aligned, plan)
-    inputs = given(*census, parent, *indicators, origins, movers, special, *control)
+    inputs = given(
+        *census, parent, *indicators, origins, movers, special, *control, *urban, outlines
+    )
     result = deliver("project", aligned, projected, settings, inputs)
     result = with_intervals(result, aligned, projected, own_errors(aligned, settings))
+    result = with_outlines(with_urban(result, censuses.index, urban), censuses.index, outlines)
     return only_area(result, settings.town) if settings.town else result

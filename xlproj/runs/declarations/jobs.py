@@ -26,10 +26,11 @@ READERS = {
     "movers": "xlproj.inputs.tables.movers:read_movers",
     "origins": "xlproj.inputs.tables.origins:read_origins",
     "special": "xlproj.inputs.tables.special:read_special",
+    "outlines": "xlproj.inputs.tables.outlines:read_outlines",
     "flows": "xlproj.inputs.tables.flows:read_flows",
 }
 # The kinds that `xlproj read` can show. The others are lists with fixed columns.
-READABLE = [kind for kind in READERS if kind not in ("origins", "flows", "movers", "special")]
+READABLE = ["population", "life-table", "fertility", "migration", "indicators"]
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,8 @@ MUNICIPAL = Job(
         InputSlot("movers", "movers", required=False),
         _SPECIAL,
         _CONTROL,
+        InputSlot("urban", "indicators", required=False, most=2),
+        InputSlot("outlines", "outlines", required=False),
     ),
     settings=(
         Setting("years", "years", required=True),

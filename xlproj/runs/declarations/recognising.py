@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from xlproj.brazil.censuses import CENSUS_YEARS
 from xlproj.errors import InputError
+from xlproj.inputs.files.geojson import HEADING
 from xlproj.inputs.files.sources import Source
 from xlproj.inputs.labels.areas import state_named
 from xlproj.inputs.tables.indicators import read_indicators
@@ -12,20 +13,26 @@ from xlproj.inputs.tables.own_results import read_people
 from xlproj.inputs.tables.table import NO_AGE
 from xlproj.runs.areas.indicator_rows import kind_of
 from xlproj.runs.declarations.jobs import InputSlot
+from xlproj.spelling import fold
 
 _LONG_SERIES = 6  # more years than anyone has censuses for
 
 
 def recognised_slot(slots: Sequence[InputSlot], source: Source) -> InputSlot | None:
-    """Indicators, a census, a parent or a control. Any other table is for the user to place."""
+    """The slot that the table plainly belongs in. Any other is for the user to place."""
     name = _name_of(source)
     return next((slot for slot in slots if slot.name == name), None)
 
 
 def _name_of(source: Source) -> str | None:
+    if source.grids and source.grids[0].ids.size and HEADING in source.grids[0].row_texts(0):
+        return "outlines"
     with suppress(InputError):
-        if any(map(kind_of, read_indicators(source).measures)):
+        measures = read_indicators(source).measures
+        if any(map(kind_of, measures)):
             return "indicators"
+        if "rural" in map(fold, measures):
+            return "urban"
     try:
         table = read_people(source)
     except InputError:

@@ -47,7 +47,6 @@ class StudyContents:
     settings: dict[str, str]
     sheets: dict[str, list[Rows]]  # by slot
     sources: dict[str, list[str]] = field(default_factory=dict)  # likewise; none for an example
-    others: dict[str, tuple[Rows, str]] = field(default_factory=dict)  # by name, with their source
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from xlproj.inputs.labels.areas import Area, parse_area
 from xlproj.notices import some_of
 from xlproj.runs.results.people import People
 from xlproj.runs.results.profiles import area_label
-from xlproj.runs.results.result import Result, Table
+from xlproj.runs.results.result import Result, Table, Urban
 from xlproj.spelling import fold
 
 
@@ -50,7 +50,7 @@ def only_area(result: Result, text: str) -> Result:
         frame, column = table.frame, t("report.area")
         return replace(table, frame=frame[frame[column] == key]) if column in frame else table
 
-    uncertainty = result.uncertainty
+    uncertainty, parents, urban = result.uncertainty, result.parents, result.urban
     return replace(
         result,
         people=own(result.people),
@@ -60,6 +60,9 @@ def only_area(result: Result, text: str) -> Result:
         censuses={year: totals[rows] for year, totals in result.censuses.items()},
         limits={side: totals[rows] for side, totals in result.limits.items()},
         uncertainty=uncertainty and replace(uncertainty, widths=uncertainty.widths[rows]),
+        official={year: totals[rows] for year, totals in result.official.items()},
+        parents=parents and replace(parents, of_areas=parents.of_areas[rows]),
+        urban=urban and Urban(urban.people[rows], {y: x[rows] for y, x in urban.counts.items()}),
         tables=list(map(own_rows, result.tables)),
         kinds=None if result.kinds is None else result.kinds[rows],
     )

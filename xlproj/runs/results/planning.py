@@ -58,6 +58,25 @@ def age_ratios(people: People) -> dict[str, Floats]:
     }
 
 
+def shares(people: People) -> dict[str, Floats]:
+    """The children's and the elderly's percentages of the people, if the ages reach far enough."""
+    if people.ages[-1] < 60:
+        return {}
+    young, _, old = np.moveaxis(people.in_groups([0, 15, 60]).values.sum(axis=2), -1, 0)
+    named = {t("profile.young_share"): young, t("profile.old_share"): old}
+    return {name: 100 * ratio(x, people.totals, if_empty=np.nan) for name, x in named.items()}
+
+
+def planners_groups() -> list[str]:
+    """The headings of the school stages and the elderly."""
+    return list(map(_heading, (*_SCHOOL, *_ELDERLY)))
+
+
+def in_words() -> dict[str, str]:
+    """How a sentence names the groups that a headline may speak of, by their headings."""
+    return {_heading(x): t(f"profile.who.from_{x.first}") for x in (*_SCHOOL, _ELDERLY[0])}
+
+
 def about_ages(people: People) -> str:
     """How the ages that cut through a five-year group were found."""
     return t("profile.single_note" if people.has_single_ages else "profile.split_note")

@@ -1,24 +1,26 @@
-"""The content of each area's one-page profile, for the sheet and the picture alike."""
+"""The content of each area's profile, for the sheet and the picture alike."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
-from xlproj.inputs.labels.areas import Area
+from xlproj.inputs.labels.areas import Area, state_named
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio, whole_cells, whole_runs
 from xlproj.notices import Notice, notice_lines
-from xlproj.runs.results import planning
+from xlproj.runs.results import planning, sentences, town_hall
+from xlproj.runs.results.overview import present_of
 from xlproj.runs.results.people import People
 from xlproj.runs.results.result import Result
 from xlproj.spelling import fold
 
 # What one page has room for. The other sheets have them all.
 _MOST_OWN_GROUPS, _MOST_WARNINGS, _MOST_OWN_WARNINGS = 10, 3, 2
-# A first year later than this after the census is no longer the present.
-_RECENT = 5
+_MOST_YEARS, _PLAN_COLUMNS = 21, 5
 
 
 @dataclass(frozen=True)
@@ -37,18 +39,34 @@ class Profiles:
 
     title: str
     labels: list[str]
+    headlines: list[str]
     censuses: dict[int, Floats]
+    official: dict[int, Floats]
     totals: dict[int, Floats]
     limits: dict[str, dict[int, Floats]]  # by heading, then year
     headings: list[str]
     baseline: int
     change_heading: str  # empty if there is only one column
     figures: list[Figure]
+    comparison_title: str
+    comparison_headings: list[list[str]]  # for each column, each area's
+    comparison: list[Figure]  # the area beside its parent
     ages: list[str]
     pyramids: list[Floats]  # none, or the baseline's and the last column's: areas × sexes × ages
     warnings: list[str]  # each area's own
     general_warnings: list[str]
     remarks: list[str]
+    # The planners' page:
+    group_years: list[int]
+    groups: dict[str, list[Floats]]  # the people, and any two limits; each areas × `group_years`
+    groups_note: str
+    plan_years: list[int]
+    plan: list[Figure]
+    transfers: list[str]  # each area's FPM bracket, in words
+
+    @property
+    def has_second_page(self) -> bool:
+        return bool(self.groups or self.plan or self.transfers)
 
     @property
     def alphabetical(self) -> list[int]:
@@ -59,7 +77,7 @@ class Profiles:
         """Round years that span the censuses and the result."""
         first = min([*self.censuses, *self.totals]) - 1
         last = max([*self.censuses, *self.totals]) + 1
-        step = 5 if last - first <= 30 else 10 * ((last - first) // 60 + 1)
+        step = 5 if last - first <= 40 else 10 * ((last - first) // 60 + 1)
         return range(first - first % step, last + step, step)
 
     def change(self, figure: Figure, area: int) -> float:
@@ -71,7 +89,7 @@ def profiles_of(result: Result) -> Profiles:
     people = result.detail or result.people
     headings, columns = map(list, zip(*_columns(result, people).items(), strict=True))
     years = [column.years[0] for column in columns]
-    baseline = int(len(columns) == 3 and years[1] - years[0] <= _RECENT)
+    baseline = 0 if result.counted else years.index(present_of(result).years[0])
     span = {"first": years[baseline], "last": years[-1]}
     change = t("backtest.error_heading" if result.counted else "profile.change", **span)
 
@@ -81,27 +99,53 @@ def profiles_of(result: Result) -> Profiles:
     }
     fives = range(0, people.ages[-1] + 1, 5)
     pyramids = [columns[at].in_groups(fives).values[:, 0] for at in (baseline, -1) if fives]
-    notes = result.kinds_line * result.marks_years + [result.limits_note] * bool(limits)
-    notes += [t("profile.level_note")] * bool(result.censuses and not result.counted)
-    notes += [planning.about_ages(people)] * people.has_ages
+    notes = [t("profile.level_note")] * bool(result.censuses and not result.counted)
+    notes += [result.limits_note] * bool(limits)
     general = [n for n in result.all_notices if n.is_warning and not n.area]
-    sources = "; ".join(dict.fromkeys(table.source for table in result.inputs))
+    sources = "; ".join(dict.fromkeys(_without_sheet(table.source) for table in result.inputs))
+    totals = {years[0]: columns[0].totals[:, 0]}
+    totals |= {year: x for year, x in result.official.items() if not np.isnan(x).any()}
+    totals = dict(sorted((totals | dict(zip(people.years, people.totals.T, strict=True))).items()))
+    comparison = _comparison(result, columns[baseline], columns[-1])
+    shown, planned = _thinned(people.years, _MOST_YEARS), _thinned(people.years, _PLAN_COLUMNS)
+    transfers = town_hall.transfers(result)
     return Profiles(
         title=result.title,
         labels=[area_label(key, area) for key, area in people.areas.items()],
-        totals={years[0]: columns[0].totals[:, 0]}
-        | dict(zip(people.years, people.totals.T, strict=True)),
+        headlines=_headlines(result, totals, columns[baseline], columns[-1]),
+        totals=totals,
+        official=result.official,
         limits=limits,
         censuses=result.censuses,
         headings=headings,
         baseline=baseline,
         change_heading=change if len(columns) > 1 else "",
-        figures=_figures(result, columns, baseline, limits),
+        figures=_figures(result, columns, limits),
         ages=age_labels(fives) if fives else [],
         pyramids=pyramids,
         warnings=_own_warnings(result),
         general_warnings=_first_lines(general, _MOST_WARNINGS),
-        remarks=[t("profile.method", method=result.method, sources=sources), " ".join(notes)],
+        remarks=[
+            t("profile.method", method=result.explanation or result.method),
+            " ".join(notes),
+            t("profile.sources", sources=sources),
+        ],
+        comparison_title=t("profile.beside" if result.parents else "profile.structure"),
+        comparison_headings=comparison[0],
+        comparison=comparison[1],
+        group_years=[people.years[at] for at in shown],
+        groups={} if result.counted else _groups(result, people, shown),
+        groups_note=" ".join(
+            [*[t("profile.groups_note")] * bool(result.uncertainty), planning.about_ages(people)]
+        ),
+        plan_years=[people.years[at] for at in planned],
+        plan=[
+            Figure(name, dict(enumerate(values.T[planned])))
+            for name, values in town_hall.master_plan(result).items()
+        ],
+        transfers=sentences.about_transfers(transfers, (people.years[0], people.years[-1]))
+        if transfers
+        else [],
     )
 
 
@@ -120,9 +164,9 @@ def _columns(result: Result, people: People) -> dict[str, People]:
 
 
 def _figures(
-    result: Result, columns: list[People], baseline: int, limits: dict[str, dict[int, Floats]]
+    result: Result, columns: list[People], limits: dict[str, dict[int, Floats]]
 ) -> list[Figure]:
-    years, last = [column.years[0] for column in columns], len(columns) - 1
+    years = [column.years[0] for column in columns]
     totals = {at: column.totals[:, 0] for at, column in enumerate(columns)}
     figures = [Figure(t("report.population"), totals, is_compared=True)]
     if result.base and years[0] in result.censuses:
@@ -132,12 +176,80 @@ def _figures(
     own = result.age_groups[:_MOST_OWN_GROUPS]
     counts = _across([planning.group_counts(column, own) for column in columns])
     figures += [replace(figure, is_compared=True) for figure in counts]
-    figures += _across([planning.age_ratios(column) for column in columns], decimals=1)
-    if span := years[last] - years[baseline]:
-        factor = ratio(totals[last], totals[baseline], if_empty=np.nan)
-        name = t("profile.growth", first=years[baseline], last=years[last])
-        figures.append(Figure(name, {last: 100 * (factor ** (1 / span) - 1)}, decimals=2))
     return figures
+
+
+def _headlines(result: Result, totals: dict[int, Floats], first: People, last: People) -> list[str]:
+    if result.counted:
+        return sentences.against_the_count(last.years[0], last.totals[:, 0], first.totals[:, 0])
+    before, after = planning.group_counts(first), planning.group_counts(last)
+    groups = {
+        words: (before[name][:, 0], after[name][:, 0])
+        for name, words in planning.in_words().items()
+        if name in before and name in after
+    }
+    path = {year: people for year, people in totals.items() if year >= first.years[0]}
+    return sentences.headlines(
+        path, {side: x[:, -1].astype(float) for side, x in result.limits.items()}, groups
+    )
+
+
+def _comparison(
+    result: Result, first: People, last: People
+) -> tuple[list[list[str]], list[Figure]]:
+    """The ages and the growth of each area, and of its parent beside it."""
+    count, span = len(last.areas), last.years[0] - first.years[0]
+    ends = [first, last] if span or result.counted else [last]
+    labels = [str(each.years[0]) for each in ends]
+    labels = [t("profile.censuses"), t("backtest.projected")] if result.counted else labels
+    sides = [(ends, np.arange(count), [t("profile.here")] * count)]
+    if parents := None if result.counted else result.parents:
+        names = [_short_name(area) for area in parents.people.areas.values()]
+        wholes = [parents.people.in_year(each.years[0]) for each in ends]
+        sides.append((wholes, parents.of_areas, [names[at] for at in parents.of_areas]))
+    headings, columns = [], []
+    for moments, rows, names in sides:
+        for label, moment in zip(labels, moments, strict=True):
+            headings.append([f"{name}\n{label}" for name in names])
+            found = planning.shares(moment) | planning.age_ratios(moment)
+            columns.append({name: values[rows] for name, values in found.items()})
+    figures = _across(columns, decimals=1)
+    if span:
+        factors = (ratio(b.totals, a.totals, if_empty=np.nan)[rows, 0] for (a, b), rows, _ in sides)
+        rates = {2 * at + 1: 100 * (x ** (1 / span) - 1) for at, x in enumerate(factors)}
+        figures.append(
+            Figure(t("profile.growth", first=first.years[0], last=last.years[0]), rates, decimals=2)
+        )
+    return headings, figures
+
+
+def _short_name(parent: Area) -> str:
+    state = state_named(parent)
+    name = state.abbreviation if state else parent.name or parent.code or t("project.parent")
+    return name if len(name) <= 13 else name[:12] + "…"
+
+
+def _groups(result: Result, people: People, shown: list[int]) -> dict[str, list[Floats]]:
+    counts = planning.group_counts(people)
+    limits = (
+        planning.group_limits(people, counts, (), result.uncertainty) if result.uncertainty else {}
+    )
+    return {
+        name: [values[:, shown] for values in (counts[name], *limits.get(name, ()))]
+        for name in planning.planners_groups()
+        if name in counts
+    }
+
+
+def _thinned(years: Sequence[int], most: int) -> list[int]:
+    """The positions of at most so many years, evenly spaced, with the first and the last."""
+    step = max(math.ceil((len(years) - 1) / (most - 1)), 1)
+    return sorted({*range(0, len(years), step), len(years) - 1})
+
+
+def _without_sheet(source: str) -> str:
+    """A downloaded table is known by its own name, and its sheet means nothing to a reader."""
+    return source.rpartition(" (")[0] if source.startswith("IBGE, ") and "(" in source else source
 
 
 def _across(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]:

@@ -15,6 +15,8 @@ from xlproj.notices import Notice
 from xlproj.runs.declarations.settings import AgeGroup
 from xlproj.runs.results.people import People
 
+Polygons = list[list[Floats]]
+
 KINDS = ("counted", "official", "estimated", "projected")  # where a year's figure comes from
 
 
@@ -65,6 +67,22 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
+class Parents:
+    """The larger areas, in the base year and then the result's."""
+
+    people: People
+    of_areas: Integers  # each area's parent, as a position in `people`
+
+
+@dataclass(frozen=True)
+class Urban:
+    """The urban part of each total."""
+
+    people: Floats  # areas × years; NaN where it is not known
+    counts: dict[int, Floats]  # urban and rural together, at each census of its input
+
+
+@dataclass(frozen=True)
 class Result:
     """Arrays have the areas of `people`, in their order."""
 
@@ -84,6 +102,11 @@ class Result:
     age_groups: Sequence[AgeGroup] = ()  # the user's own
     kinds: Integers | None = None  # areas × years, as positions in `KINDS`
     marks_years: bool = False  # whether the CSV has them too
+    explanation: str = ""  # the method for a lay reader, where `method` would not do
+    official: dict[int, Floats] = field(default_factory=dict)  # the controls met; NaN if none
+    parents: Parents | None = None
+    urban: Urban | None = None
+    outlines: dict[str, Polygons] = field(default_factory=dict)  # by area
     # Of a back-test only:
     counted: People | None = None  # the hidden census
     lead: list[Table] = field(default_factory=list)  # tables that matter more than the people

@@ -30,7 +30,7 @@ _MOST_GAP = 0.09
 class _Extra(NamedTuple):
     name: str  # under `ibge.table`, `ibge.columns` and `ibge.lost` in the catalogue
     fetch: Callable[[Client, State, Towns], Fetching[Rows]]
-    slot: str = ""  # of the study; none if the job does not read it
+    slot: str  # of the study
 
 
 EXTRAS = (
@@ -38,8 +38,8 @@ EXTRAS = (
     _Extra("boundaries", extras.earlier_totals, "control"),
     _Extra("births", extras.births, "indicators"),
     _Extra("deaths", extras.deaths, "indicators"),
-    _Extra("urban", extras.urban_and_rural),
-    _Extra("outlines", extras.outlines),
+    _Extra("urban", extras.urban_and_rural, "urban"),
+    _Extra("outlines", extras.outlines, "outlines"),
 )
 
 
@@ -78,10 +78,8 @@ def download(client: Client, states: Sequence[State]) -> Fetching[Download]:
         for reason, names in failures.items():
             fields = {"reason": reason, "states": some_of(names, len(names))}
             lost.append(Notice(t(f"ibge.lost.{extra.name}", **fields)))
-        if rows and extra.slot:
+        if rows:
             add(extra.slot, rows, source)
-        elif rows:
-            contents.others[t(f"ibge.sheet.{extra.name}")] = rows, source
     notices = [*lost, *client.notices]
     if notices:
         contents.settings[REMARKS.name] = " | ".join(notice_lines(notices))

@@ -1,0 +1,147 @@
+"""What the report says in words, its overview, and the figures for plans."""
+
+import json
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pypdf
+import pytest
+
+import xlproj
+from tests.reports.made_up import evenly, result_of
+from tests.support import data_file
+from xlproj.runs.areas.example import run_example
+from xlproj.runs.results.profiles import profiles_of
+
+CODES = [2400109, 2400208, 2400307, 2400406, 2400505, 2400604, 2400703, 2400802, 2400901, 2408102]
+TOWNS = pd.DataFrame({"area": CODES, 2010: np.arange(7200, 13_200, 600), 2022: 10_000})
+STATE = pd.DataFrame({"area": "RN", "year": [2022, 2040], "population": 100_000})
+
+
+def project(**inputs):
+    return xlproj.project(
+        census=TOWNS, parent=STATE, years=range(2022, 2031), coverage="complete", **inputs
+    )
+
+
+@pytest.mark.parametrize(
+    ("path", "sentences"),
+    [
+        (
+            [100, 110, 120],
+            "grow by 20%, from 28,500 in 2020 to 34,200 in 2030. It does not peak clearly",
+        ),
+        (
+            [100, 120, 110],
+            "grow by 10%, from 28,500 in 2020 to 31,350 in 2030. It peaks around 2025, at 34,200.",
+        ),
+        (
+            [100, 90, 80],
+            "fall by 20%, from 28,500 in 2020 to 22,800 in 2030. It is already at or past",
+        ),
+        (
+            [100, 90, 101],
+            "stay about the same, from 28,500 in 2020 to 28,785 in 2030. It is lowest around 2025",
+        ),
+    ],
+)
+def test_the_headline_says_which_way_and_when_the_peak_comes(path, sentences):
+    (headline,) = profiles_of(result_of(evenly([path]), years=[2020, 2025, 2030])).headlines
+    assert headline.startswith(f"The population should {sentences}")
+
+
+def test_the_headline_names_the_groups_that_change_most():
+    people = evenly([[100, 100]], 91, 1)
+    people[0, 1, :, 60:] *= 2
+    people[0, 1, :, 4:6] //= 2
+    (headline,) = profiles_of(result_of(people, width=1)).headlines
+    assert headline.endswith(
+        "60 and over increase by 100%, and pre-school children (4 and 5) decrease by 50%."
+    )
+
+
+def test_the_example_runs_to_2035_with_no_warning():
+    result = run_example()
+    assert result.people.years[-1] == 2035
+    assert [each.is_warning for each in result.all_notices if "made up" in each.text] == [False]
+    assert not any(each.is_warning for each in result.all_notices)
+    # The book's total for 2015 is 3,471,900, and the area stands beside that state.
+    assert result.parents.people.in_year(2015).totals.item() == 3_471_900
+
+
+def test_the_fpm_table_has_the_year_of_crossing_and_no_capital():
+    result = project()
+    first = result.population.query("area == '2400109'").set_index("year").population
+    table = result.tables["fpm"].set_index("Area")
+    assert "2408102" not in table.index
+    year = str(first[first > 10_188].index[0])
+    assert table.loc["2400109"].fillna(-1).tolist() == [10_000, 0.6, 189, -1, year, 0.8]
+
+
+def test_urban_and_rural_people_add_up_beside_the_curves():
+    urban = pd.DataFrame(
+        {
+            "area": CODES * 2,
+            "ano": np.repeat([2010, 2022], 10),
+            "urbana": np.repeat([50, 60], 10),
+            "rural": np.repeat([50, 40], 10),
+        }
+    )
+    plan = project(urban=urban).tables["master_plan"]
+    assert (plan["Urban"] + plan["Rural"] == plan["This projection"]).all()
+    last = plan.query("Area == '2400109' and Year == '2030'").iloc[0]
+    odds = 1.5 * 1.5 ** (0.8 * 8 / 12)
+    assert last["Urban"] == pytest.approx(last["This projection"] * odds / (1 + odds), abs=0.5)
+    assert last["Arithmetic curve"] == round(10_000 + 2800 * 8 / 12)
+    assert "held as it was" in project(urban=urban[10:]).warnings[0]
+    with pytest.raises(xlproj.InputError, match="one column of urban people"):
+        project(urban=urban.drop(columns="rural"))
+
+
+def test_sidras_table_of_urban_and_rural_people_goes_in_as_downloaded():
+    plan = project(urban=data_file("downloads/sidra/t202_1970-2010_all_mun.xlsx")).tables[
+        "master_plan"
+    ]
+    natal = plan.query("Area == '2408102'")
+    assert (natal["Rural"] == 0).all()  # it has been wholly urban since 1991
+
+
+@pytest.mark.parametrize("has_outlines", [True, False])
+def test_the_overview_lists_the_extremes_and_maps_what_it_can(tmp_path, has_outlines):
+    result = project(outlines=data_file("ibge_api/malhas/v2_24.geojson") if has_outlines else None)
+    lists = result.tables["overview"].groupby("List").Name.first()
+    assert lists.to_dict() == {"Growing most": "2400109", "Shrinking most": "2408102"}
+    result.save(tmp_path / "r.xlsx")
+    assert (
+        "xl/media/image1.png" in zipfile.ZipFile(tmp_path / "r.xlsx").namelist()
+    ) == has_outlines
+    result._result = replace(result._result, censuses={}, parents=None)
+    result.save(tmp_path / "r.pdf")
+    text = pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text()
+    assert ("Growing most" in text, "Growth, 2022 to 2030" in text) == (True, has_outlines)
+
+
+@pytest.mark.parametrize(
+    "geometry", [{"type": "Polygon"}, {"type": "Polygon", "coordinates": [[1, 2]]}, 7]
+)
+def test_broken_outlines_are_refused(tmp_path, geometry):
+    features = [{"properties": {"codarea": "2400109"}, "geometry": geometry}]
+    (tmp_path / "map.json").write_text(
+        json.dumps({"type": "FeatureCollection", "features": features})
+    )
+    with pytest.raises(xlproj.InputError, match="map.json.*not a GeoJSON collection"):
+        project(outlines=tmp_path / "map.json")
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv"])
+@pytest.mark.parametrize("first", [2022, 2026])
+def test_a_towns_result_is_the_parent_of_its_districts(ibge, tmp_path, suffix, first):
+    town = xlproj.town("Rio Branco (AC)", years=range(first, 2031))
+    town.save(path := tmp_path / f"town.{suffix}")
+    districts = pd.DataFrame(
+        {"distrito": ["Centro", "Norte"], 2010: [236_038, 100_000], 2022: [234_756, 130_000]}
+    )
+    parts = xlproj.project(census=districts, parent=path, years=2030).population
+    assert parts.population.sum() == town.population.query("year == 2030").population.sum()
