@@ -16,13 +16,13 @@ import pytest
 from openpyxl.utils import get_column_letter
 
 import udfs
-from tests.reports.headless import Workbook
+from tests.reports import template_cases as cases
 from tests.support import PROJECT
 from tests.test_catalogue import CATALOGUE
 from tests.udfs.calc.office import Office, addin
 from udfs.setup import calc_setup
 from udfs.setup.addin import main
-from xlproj.reports.templates import NAMES
+from xlproj.reports.templates import NAMES, TEMPLATES
 from xlproj.runs.areas.example import run_example
 
 # Valid arguments for every function. The right answers are other tests' business.
@@ -83,28 +83,49 @@ def test_a_full_recalculation_gives_every_stored_value(office, name, tmp_path):
                 assert is_label or same(value, cell.value), (sheet.title, cell.coordinate, value)
 
 
-@pytest.mark.parametrize(
-    ("name", "cells", "rows", "check"),
-    [
-        ("tabela_20_4_gompertz", "G3:G4", [[0.2], [0.3]], "A11"),
-        ("tabela_21_4_logistico", "A35:E35", [["Nova", 4000, 5000, 0, 0.9]], "A12"),
-        ("tabela_21_6_componentes", "E8:E10", [[1.06], [100_000], [0]], "A11"),
-    ],
-)
-def test_changed_inputs_give_the_engines_results_and_are_saved(
-    office, name, cells, rows, check, tmp_path
-):
-    before = Workbook(opened(office, name, tmp_path))
-    office.put(cells, rows)
-    assert office.get(check)[0][0].startswith("OK")
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_template_agrees_with_the_functions_and_refuses_bad_input(office, name, tmp_path):
+    opened(office, name, tmp_path)
+    for case in cases.BAD[name][::3]:
+        cases.assert_refuses(office, name, case)
+    for case in cases.GOOD[name]:
+        cases.assert_follows(office, name, case, "OK")
+
+
+def test_a_changed_formula_is_noticed_and_the_function_gives_the_result(office, tmp_path):
+    opened(office, cases.SHARES, tmp_path)
+    office.put("M27", [[10_000]])
+    assert "diferem" in office.get("A12")[0][0]
+    assert office.get("N27")[0][0] == pytest.approx(10_973, abs=0.5)
+    opened(office, cases.GOMPERTZ, tmp_path)
+    office.put("B271", [[0]], 3)  # the steps no longer converge
+    assert "só do xlproj" in office.get("A11")[0][0]
+    assert office.get("J2")[0][0] == pytest.approx(1.012, abs=5e-5)
+
+
+def test_a_refusal_by_the_function_alone_is_an_error(office, tmp_path):
+    opened(office, cases.SHARES, tmp_path)
+    call = cases.committed(cases.SHARES).calls[0][2]
+    office.enter("Q27:Q326", call.replace("B10", "-1").replace(",", ";"))
+    cases.assert_refuses(office, cases.SHARES, cases.Case(0, {}, "recusa"))
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_template_whose_calls_are_frozen_still_follows_its_inputs(office, name, tmp_path):
+    frozen = openpyxl.load_workbook(PROJECT / "workbooks" / f"{name}.xlsx")
+    for sheet, cells, _ in cases.committed(name).calls:
+        first = cells.split(":")[0]  # the others hold values already
+        frozen.worksheets[sheet][first] = cases.committed(name).get(first, sheet)[0][0]
+    frozen.save(tmp_path / "frozen.xlsx")
+    office.open(tmp_path / "frozen.xlsx")
+    cases.assert_follows(office, name, cases.GOOD[name][0], cases.CALM)
+
+
+def test_a_saved_template_keeps_its_calls(office, tmp_path):
+    opened(office, cases.GOMPERTZ, tmp_path)
     office.save(tmp_path / "saved.xlsx")
-    saved = Workbook(tmp_path / "saved.xlsx")
-    calls = [call for call in saved.calls() if call[0] == 0]
-    assert [call[2] for call in calls] == [call[2] for call in before.calls() if call[0] == 0]
-    for call in calls:
-        found, expected = (flat(x) for x in (office.get(call[1]), saved.evaluate(*call)))
-        assert all(map(same, found, expected))
-        assert not all(map(same, found, flat(before.get(call[1]))))
+    office.open(tmp_path / "saved.xlsx")
+    cases.assert_follows(office, cases.GOMPERTZ, cases.GOOD[cases.GOMPERTZ][0], "OK")
 
 
 @pytest.mark.parametrize("name", udfs.__all__)

@@ -1,4 +1,9 @@
-"""The book's tables as workbooks that an analyst types over."""
+"""The book's tables as workbooks that an analyst types over, with or without the add-in.
+
+Read `form.py`, which writes cells, then `comparison.py`, which chooses between ordinary formulas
+and xlproj's functions, and `guards.py`, which checks the inputs. Each other module builds one
+template, or the working cells of one.
+"""
 
 from importlib import import_module
 from pathlib import Path

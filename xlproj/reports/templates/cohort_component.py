@@ -6,8 +6,15 @@ from xlproj import examples
 from xlproj.catalogue import t
 from xlproj.errors import collecting_doubts
 from xlproj.headings import sex_label
-from xlproj.methods.cohort_component import HIGHEST_PLAUSIBLE_MIGRATION, project_five_years
+from xlproj.methods.checks import Floats
+from xlproj.methods.cohort_component import (
+    HIGHEST_MIGRATION,
+    HIGHEST_PLAUSIBLE_MIGRATION,
+    project_five_years,
+)
 from xlproj.reports.styles import Book, quoted
+from xlproj.reports.templates import guards
+from xlproj.reports.templates.comparison import Comparison, Problem
 from xlproj.reports.templates.form import Form
 
 ROOM = 21  # age groups, to 100+
@@ -23,7 +30,7 @@ _PAIRS = {
     "open": "MN",
     "children": "OP",
     "by_formulas": "QR",
-    "by_function": "ST",
+    "result": "ST",
 }
 
 
@@ -68,19 +75,22 @@ def build(book: Book) -> None:
     first, last = _MOTHERS
     ranges = [_pair("population"), _pair("nLx"), f"H{first}:H{last}", _pair("migration")]
     call = f"COHORT_COMPONENT({','.join(ranges)},E8,E9,E10)"
-    form.call(f"S{_FIRST}", f'=IF({_pair("population")}="","",{call})', step.population.T, 0, ROOM)
+    comparison, projected = Comparison(form, "W"), step.population.T
+    comparison.call(f"W{_FIRST}", call, projected, 0, ROOM, f'{_pair("population")}=""')
+    comparison.results(f"S{_FIRST}", f"Q{_FIRST}", f"W{_FIRST}", projected, 0, ROOM)
     form.text("A16", t("report.total"), "section")
     for name, values in (
         ("population", base),
         ("by_formulas", step.population),
-        ("by_function", step.population),
+        ("result", step.population),
     ):
         for column, total in zip(_PAIRS[name], values.sum(axis=1), strict=True):
             form.formula(
                 f"{column}16", f"=SUM({column}{_FIRST}:{column}{_LAST})", total, 0, "section"
             )
     form.formula("K10", "=S16+T16", step.population.sum(), 0, "section")
-    _checks(form)
+    comparison.check("A11", _problems())
+    _warnings(form, nLx)
     _chart(form)
 
 
@@ -122,26 +132,37 @@ def _top(form: Form, births: float) -> None:
         )
 
 
-def _checks(form: Form) -> None:
-    groups = (
-        f'SUMPRODUCT(MAX(({_pair("population")}<>"")*(ROW({_pair("population")})-{_FIRST - 1})))'
-    )
-    incomplete = (
-        f"OR(COUNT(E7:E10,H{_MOTHERS[0]}:H{_MOTHERS[1]})<11,COUNT(B{_FIRST}:G{_LAST})<>6*{groups})"
-    )
-    form.check(
-        "A11", _pair("by_formulas"), _pair("by_function"), [(incomplete, t("templates.incomplete"))]
-    )
+def _problems() -> list[Problem]:
+    groups, rates = guards.rows_used(f"B{_FIRST}:G{_LAST}"), "H{}:H{}".format(*_MOTHERS)
+    migration = _pair("migration", skip=1)
+    filled = f"COUNT(B{_FIRST}:E{_LAST},{migration})=6*{groups}-2"
+    return [
+        (f"OR(COUNT(E7:E10,{rates})<11,NOT({filled}))", t("templates.incomplete")),
+        (f"{groups}<11", t("templates.few_groups", age=50)),
+        guards.negative(_pair("population")),
+        *guards.life_table(f"D{_FIRST}", ROOM, "E9"),
+        guards.outside(rates, 0, 1),
+        guards.outside("E8", 0.5, 2),
+        ("AND(E10<>0,E10<>1)", t("templates.cohort.not_a_flag")),
+        (
+            f"OR(MIN({migration})<=-1,MAX({migration})>{HIGHEST_MIGRATION})",
+            t("templates.cohort.bad_migration", cells=migration, highest=HIGHEST_MIGRATION),
+        ),
+    ]
+
+
+def _warnings(form: Form, nLx: Floats) -> None:
     rates = _pair("migration", skip=1)
     warning = t("templates.cohort.migration_warning", limit=HIGHEST_PLAUSIBLE_MIGRATION)
     high = f"MAX(MAX({rates}),-MIN({rates}))>{HIGHEST_PLAUSIBLE_MIGRATION}"
-    form.formula("A12", f'=IF({high},{quoted(warning)},"")', warning, style="alert")
+    form.warn("A12", [(high, warning)], warning)
+    form.warn("A13", [guards.closed_end(form, "W8", f"D{_FIRST}", ROOM, nLx)])
 
 
 def _chart(form: Form) -> None:
     """The series' names follow the years, so they are formulas, placed behind the chart."""
     series = []
-    columns = np.array([list(_PAIRS["population"]), list(_PAIRS["by_formulas"])]).T.ravel()
+    columns = np.array([list(_PAIRS["population"]), list(_PAIRS["result"])]).T.ravel()
     names = [(sex, cell, year) for sex in "FM" for cell, year in (("E7", 2010), ("K7", 2015))]
     for row, (column, (sex, cell, year)) in enumerate(zip(columns, names, strict=True), _LAST + 5):
         form.formula(
@@ -150,4 +171,4 @@ def _chart(form: Form) -> None:
         series.append((f"$B${row}", f"${column}${_FIRST}:${column}${_LAST}"))
     ages = f"$A${_FIRST}:$A${_LAST}"
     form.chart(f"A{_LAST + 3}", "column", t("templates.cohort.chart"), ages, series, (1300, 300))
-    form.sheet.fit_to_pages(1, 1)
+    form.print_on_one_page(f"A1:T{_LAST + 18}")

@@ -1,10 +1,10 @@
 """A sheet of inputs and formulas, each formula stored with its value."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_range
+from xlsxwriter.utility import xl_cell_to_rowcol, xl_range, xl_range_abs, xl_rowcol_to_cell
 
 from xlproj.catalogue import t
 from xlproj.headings import age_labels
@@ -13,6 +13,27 @@ from xlproj.reports.styles import GRIDLINES, Book, quoted
 
 Value = float | str
 YEAR = "0.0"
+AMBER = "#9C5700"  # for a warning; red is kept for a sheet whose results cannot be used
+
+
+def moved(cell: str, down: int = 0, across: int = 0) -> str:
+    """The address so many rows and columns from `cell`, which may start with a sheet's name."""
+    sheet, mark, address = cell.rpartition("!")
+    row, column = xl_cell_to_rowcol(address)
+    return f"{sheet}{mark}{xl_rowcol_to_cell(row + down, column + across)}"
+
+
+def block(cell: str, rows: int = 1, columns: int = 1) -> str:
+    """The absolute range of that size which starts at `cell`."""
+    sheet, mark, address = cell.rpartition("!")
+    row, column = xl_cell_to_rowcol(address)
+    return f"{sheet}{mark}{xl_range_abs(row, column, row + rows - 1, column + columns - 1)}"
+
+
+def as_table(values: Any) -> Any:
+    """Values as rows and columns; a number is one cell, and a vector a column."""
+    table = np.atleast_1d(np.asarray(values, object))
+    return table.reshape(len(table), -1)
 
 
 class Form:
@@ -22,6 +43,12 @@ class Form:
         self.book, self.name = book, name
         self.sheet = book.add_sheet(name)
         self.sheet.hide_gridlines(2)
+        self.prefix = f"'{name}'!"  # before an address, in another sheet's formula
+
+    def print_on_one_page(self, cells: str) -> None:
+        """Print only `cells`, which leaves out the working columns on their right."""
+        self.sheet.print_area(cells)
+        self.sheet.fit_to_pages(1, 1)
 
     def text(self, cell: str, text: str, style: str = "plain", **extra: object) -> None:
         self.sheet.write_string(cell, text, self.book.style(style, None, **extra))
@@ -91,38 +118,47 @@ class Form:
         label = f'=IF({column}{{r}}="","",{start}&IF({column}{{below}}="","+","-"&({start}+4)))'
         self.fill(cell, label, age_labels(range(0, 5 * groups, 5)), "General", room)
 
-    def call(self, cell: str, formula: str, values: Any, digits: int | str, room: int = 0) -> None:
-        """A call to one of xlproj's functions, as an array formula over a fixed range."""
-        self._array(cell, formula, values, [self._style("result", digits)], room)
-
-    def headed_call(
-        self, cell: str, formula: str, values: Any, digits: Sequence[str], room: int = 0
-    ) -> None:
-        """A call whose first row is headings, with a number format for each column."""
-        styles = [self.book.style("result", num_format=each, align="right") for each in digits]
-        self._array(cell, formula, values, styles, room)
-
-    def check(
+    def grid(
         self,
         cell: str,
-        by_formulas: str,
-        by_function: str,
-        problems: Sequence[tuple[str, str]] = (),
+        formula: Callable[[int, int], str],
+        values: Any,
+        digits: int | str,
+        room: int = 0,
+        style: str = "plain",
     ) -> None:
-        """Say whether two ranges agree, unless one of the conditions in `problems` holds."""
-        squares = f"SUM(IF(ISNUMBER({by_formulas}),({by_formulas}-{by_function})^2,0))"
-        same = f"{squares}<=1E-14*SUMSQ({by_formulas})"
-        verdict = f"IF({same},{quoted(t('templates.agree'))},{quoted(t('templates.differ'))})"
-        formula = f"IFERROR({verdict},{quoted(t('templates.failed'))})"
-        for condition, message in reversed(problems):
-            formula = f"IF({condition},{quoted(message)},{formula})"
-        good = self.book.style("good")
+        """A table of formulas; `formula` gives each from its row and column, counted from 0."""
+        table = as_table(values)
+        for down, across in np.ndindex(max(room, len(table)), table.shape[1]):
+            value = table[down, across] if down < len(table) else ""
+            self.formula(moved(cell, down, across), formula(down, across), value, digits, style)
+
+    def array(
+        self,
+        cell: str,
+        formula: str,
+        values: Any,
+        digits: int | str = "General",
+        room: int = 0,
+        style: str = "plain",
+    ) -> None:
+        """An array formula over a fixed range, since Excel 2016 does not spill."""
+        row, column = xl_cell_to_rowcol(cell)
+        table, look = as_table(values), self._style(style, digits)
+        last_row, last_column = row + max(room, len(table)) - 1, column + table.shape[1] - 1
         self.sheet.write_array_formula(
-            f"{cell}:{cell}", f"{{={formula}}}", good, t("templates.agree")
+            row, column, last_row, last_column, f"{{{formula}}}", look, _stored(table[0, 0])
         )
-        red = self.book.workbook.add_format({"font_color": "#C00000"})
-        rule = {"type": "formula", "criteria": f'=LEFT({cell},2)<>"OK"', "format": red}
-        self.sheet.conditional_format(cell, rule)
+        for r, c in list(np.ndindex(last_row - row + 1, table.shape[1]))[1:]:
+            self._store(row + r, column + c, _stored(table[r, c]) if r < len(table) else "", look)
+
+    def warn(self, cell: str, doubts: Sequence[tuple[str, str]], shown: str = "") -> None:
+        """A line with the message of each condition that holds; `shown` is the example's."""
+        parts = [f'IF(IFERROR({when},FALSE),{quoted(text + " ")},"")' for when, text in doubts]
+        look = self.book.style("section", font_color=AMBER)
+        self.sheet.write_array_formula(
+            f"{cell}:{cell}", f"{{=TRIM({'&'.join(parts)})}}", look, shown
+        )
 
     def chart(
         self,
@@ -135,10 +171,7 @@ class Form:
         number_format: str = "#,##0",
         data: "Form | None" = None,
     ) -> None:
-        """`series` pairs the cell that has a series' name with the range of its values.
-
-        Chart ordinary formulas: without the extension, LibreOffice drops an array's stored values.
-        """
+        """`series` pairs the cell that has a series' name with the range of its values."""
         chart = self.book.workbook.add_chart({"type": kind})
         colours = [GREY, BLUE, ORANGE] if len(series) < 4 else ["#F0C49A", ORANGE, "#9DC3E6", BLUE]
         for (name, values), colour in zip(series, colours, strict=False):
@@ -157,21 +190,9 @@ class Form:
         chart.set_size({"width": size[0], "height": size[1]})
         self.sheet.insert_chart(cell, chart)
 
-    def _array(self, cell: str, formula: str, values: Any, styles: list[Any], room: int) -> None:
-        """`styles` has one for all columns, or one for each."""
-        row, column = xl_cell_to_rowcol(cell)
-        table = np.asarray(values, object)
-        table = table.reshape(len(table), -1)
-        last_row, last_column = row + max(room, len(table)) - 1, column + table.shape[1] - 1
-        first = _stored(table[0, 0])
-        self.sheet.write_array_formula(
-            row, column, last_row, last_column, f"{{{formula}}}", styles[0], first
-        )
-        for r, c in list(np.ndindex(last_row - row + 1, table.shape[1]))[1:]:
-            value = _stored(table[r, c]) if r < len(table) else ""
-            self._store(row + r, column + c, value, styles[c % len(styles)])
-
     def _style(self, name: str, digits: int | str) -> Any:
+        if name == "heading":
+            return self.book.style(name, align="right")
         if isinstance(digits, str):
             return self.book.style(name, num_format=digits)
         return self.book.style(name, digits)

@@ -14,59 +14,86 @@ from xlproj.methods.gompertz import (
     gompertz_rates,
 )
 from xlproj.reports.styles import Book, quoted
-from xlproj.reports.templates.form import YEAR, Form
+from xlproj.reports.templates import gauss_newton, guards
+from xlproj.reports.templates.comparison import Comparison
+from xlproj.reports.templates.form import YEAR, Form, block, moved
 
 _GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
 _DATES, _TARGET, _LIMITS = np.array([2010.0, 2016.5]), 2022.5, (1.8, 7.0)
+_STANDARD = "B15"
 
 
 def build(book: Book) -> None:
     """Add a sheet that fits each of Timor-Leste's two surveys, and one that projects from both."""
     surveys = examples.book_table("timor_leste")
-    sheets = [t("templates.gompertz.first"), t("templates.gompertz.second")]
-    models = [
-        _survey(Form(book, sheet), surveys[f"dhs_{date}"].to_numpy(float), survey)
-        for sheet, date, survey in zip(sheets, _DATES, ("2009-10", "2016"), strict=True)
-    ]
-    _projection(Form(book, t("templates.gompertz.projection")), sheets, models)
+    names = ("first", "second", "projection", "working")
+    *forms, projection, working = (Form(book, t(f"templates.gompertz.{name}")) for name in names)
+    gauss_newton.add_heading(working)
+    models = []
+    for at, (form, survey) in enumerate(zip(forms, ("2009-10", "2016"), strict=True)):
+        observed = surveys[f"dhs_{_DATES[at]}"].to_numpy(float)
+        fit = gauss_newton.add_fit(working, at, form, _STANDARD, observed)
+        _survey_inputs(form, observed, survey)
+        models.append(_survey_results(form, observed, *fit))
+    _projection(projection, [form.name for form in forms], models)
 
 
-def _survey(form: Form, observed: Floats, survey: str) -> Gompertz:
-    tft = 5 * float(observed.sum())
-    model = fit_gompertz(observed, tft)
-    fitted = gompertz_rates(model)
+def _survey_inputs(form: Form, observed: Floats, survey: str) -> None:
+    """The book fixes G2:G8 and J1:J3, so the title and the instructions stand on their left."""
     form.sheet.set_column("A:H", 12)
     form.sheet.set_column("I:I", 26)
     form.sheet.set_column("J:J", 11)
-    words = ("difference", "observed", "fitted")
-    form.headings(
-        "A1", [*_model_headings(), *(t(f"templates.gompertz.{word}") for word in words)], 46
-    )
-    form.inputs("B2", ZABA, 5, (-10, 20))
-    _model_columns(form, 2, model, "$J$1", "$J$2", "$J$3")
-    form.fill("F2", "=(E{r}-G{r})^2", (fitted - observed) ** 2, 7)
-    form.formula("F9", "=SUM(F2:F8)", ((fitted - observed) ** 2).sum(), 7, "total")
+    form.text("A1", t("templates.gompertz.title"), "title", valign="vcenter")
+    how = f"{t('templates.gompertz.how')}\n{t('templates.colours')}"
+    form.sheet.merge_range("A2:E9", how, form.book.style("plain", text_wrap=True, valign="top"))
+    words = [t(f"templates.gompertz.{word}") for word in ("observed", "fitted")]
+    form.headings("F1", [t("report.age"), *words])
+    for row, group in enumerate(_GROUPS, 2):
+        form.text(f"F{row}", group, align="right")
     form.inputs("G2", observed, 4, (0, 1))
-    form.call("H2", "=GOMPERTZ_FX(G2:G8,J7,B2:B8)", fitted, 4)
-
     labels = ["α", "β", "C", "", *(t(f"templates.gompertz.{x}") for x in ("tft", "fix", "fixed"))]
-    for row, label in enumerate(labels, 1):
+    for row, label in [*enumerate(labels, 1), *enumerate(labels[:3], 15)]:
         form.text(f"I{row}", label, align="right", indent=1)
-    form.call("J1", "=GOMPERTZ_FIT(G2:G8,J7,B2:B8)", model, 4)
+    tft, yes = 5 * observed.sum(), t("templates.yes")
     form.formula("J5", "=5*SUM(G2:G8)", tft, 3)
-    yes = t("templates.yes")
     form.inputs("J6", [yes], 0, [yes, t("templates.no")])
     form.formula("J7", f'=IF(J6={quoted(yes)},J5,"")', tft, 3)
-
-    form.check("A11", "E2:E8", "H2:H8", [("COUNT(G2:G8)<7", t("templates.incomplete"))])
-    form.text("A13", t("templates.gompertz.title"), "title")
-    form.lines("A14", [*t("templates.gompertz.how").splitlines(), t("templates.colours")], "plain")
-    form.lines("A18", t("templates.gompertz.source", survey=survey).splitlines())
-    series = [("$G$1", "$G$2:$G$8"), ("$E$1", "$E$2:$E$8")]
+    form.inputs(_STANDARD, ZABA, 5, (-10, 20))
+    series = [("$G$1", "$G$2:$G$8"), ("$H$1", "$H$2:$H$8")]
     form.chart(
-        "A21", "line", t("templates.gompertz.chart"), "$A$2:$A$8", series, (620, 280), "0.00"
+        "A24", "line", t("templates.gompertz.chart"), "$F$2:$F$8", series, (710, 270), "0.00"
     )
-    form.sheet.fit_to_pages(1, 1)
+    form.lines("A38", t("templates.gompertz.source", survey=survey).splitlines())
+    form.print_on_one_page("A1:J39")
+
+
+def _survey_results(form: Form, observed: Floats, fit: str, unsettled: str) -> Gompertz:
+    model = fit_gompertz(observed, 5 * float(observed.sum()))
+    fitted = gompertz_rates(model)
+    form.headings("A14", [*_model_headings(), t("templates.gompertz.difference")])
+    form.headings("I14", ["", t("templates.by_formulas")])
+    form.grid("J15", lambda down, _: f"={moved(fit, down)}", model, 4)
+    _model_columns(form, 15, model, "$J$15", "$J$16", "$J$17")
+    squares = (fitted - observed) ** 2
+    form.grid("F15", lambda down, _: f"=(E{15 + down}-G{2 + down})^2", squares, 7)
+    form.formula("F22", "=SUM(F15:F21)", squares.sum(), 7, "total")
+
+    comparison, standard = Comparison(form, "M"), block(_STANDARD, 7)
+    comparison.call("M15", f"GOMPERTZ_FIT(G2:G8,J7,{standard})", model, 4)
+    comparison.call("O15", f"GOMPERTZ_FX(G2:G8,J7,{standard})", fitted, 4)
+    comparison.results("J1", "J15", "M15", model, 4)
+    comparison.results("H2", "E15", "O15", fitted, 4)
+    chosen = f"OR(J6={quoted(t('templates.yes'))},J6={quoted(t('templates.no'))})"
+    problems = [
+        (f"OR(COUNT(G2:G8,{standard})<14,NOT({chosen}))", t("templates.incomplete")),
+        guards.outside("G2:G8", 0, 1),
+        ('COUNTIF(G2:G8,">0")<3', t("templates.gompertz.few_rates")),
+        guards.not_rising(_STANDARD, 7),
+    ]
+    # As in `fit_gompertz`, a curve that puts a tenth of the births before 15 is no fit.
+    no_fit = f"OR({unsettled},J16<=0,D15/J17>0.1)"
+    comparison.check("A11", problems, (no_fit, t("templates.gompertz.no_fit")))
+    form.warn("A12", [("5*SUM(ABS(G2:G8-H2:H8))>0.2*J5", t("templates.gompertz.poor_fit"))])
     return model
 
 
@@ -91,7 +118,6 @@ def _projection(form: Form, sheets: list[str], models: list[Gompertz]) -> None:
         for offset, value in enumerate(fitted):
             form.formula(f"{column}{7 + offset}", f"='{sheet}'!J{1 + offset}", value, 4)
     form.fill("D7", "=C{r}+(C{r}-B{r})*($D$6-$C$6)/($C$6-$B$6)", [alpha, beta], 4)
-    form.formula("D9", "=LOGISTIC_TFT(D6,B9:C9,B6:C6,B11,B12)", tft, 4, "result")
 
     words = ("lower", "upper", "a", "b", "by_formula")
     form.lines("A11", [t(f"templates.gompertz.{word}") for word in words], "plain")
@@ -105,24 +131,33 @@ def _projection(form: Form, sheets: list[str], models: list[Gompertz]) -> None:
 
     form.headings("A17", [*_model_headings(), *names[:2], t("templates.gompertz.projected")], 46)
     for offset in range(7):
-        form.formula(f"B{18 + offset}", f"='{sheets[1]}'!B{2 + offset}", ZABA[offset], 5)
+        form.formula(
+            f"B{18 + offset}", f"='{sheets[1]}'!{moved(_STANDARD, offset)}", ZABA[offset], 5
+        )
         for column, sheet, fitted in zip("FG", sheets, models, strict=True):
             rate = gompertz_rates(fitted)[offset]
             form.formula(f"{column}{18 + offset}", f"='{sheet}'!H{2 + offset}", rate, 4)
     _model_columns(form, 18, model, "$D$7", "$D$8", "$B$15")
-    form.call("H18", "=GOMPERTZ_RATES(D7,D8,D9,B18:B24)", gompertz_rates(model), 4)
-    outside = "IFERROR(OR(MIN(B9:C9)<=B11,MAX(B9:C9)>=B12),FALSE)"
+    comparison = Comparison(form, "K")
+    comparison.call("K18", "LOGISTIC_TFT(D6,B9:C9,B6:C6,B11,B12)", tft, 4)
+    comparison.call("M18", "GOMPERTZ_RATES(D7,D8,K18,B18:B24)", gompertz_rates(model), 4)
+    comparison.results("D9", "B15", "K18", tft, 4)
+    comparison.results("H18", "E18", "M18", gompertz_rates(model), 4)
     problems = [
+        ("COUNT(B7:C9)<6", t("templates.earlier_sheet")),
         ("COUNT(B6:D6,B11:B12)<5", t("templates.incomplete")),
-        (outside, t("templates.gompertz.outside")),
+        ("B6=C6", t("templates.gompertz.same_date")),
+        guards.negative("B11:B12"),
+        ("OR(MIN(B9:C9)<=B11,MAX(B9:C9)>=B12)", t("templates.gompertz.outside")),
+        ("D8<=0", t("templates.gompertz.too_far")),
     ]
-    form.check("A27", "E18:E24", "H18:H24", problems)
+    comparison.check("A27", problems)
     form.text("A28", t("templates.gompertz.projection_source"), "note")
-    series = [(f"${a}$5", f"${b}$18:${b}$24") for a, b in zip("BCD", "FGE", strict=True)]
+    series = [(f"${a}$5", f"${b}$18:${b}$24") for a, b in zip("BCD", "FGH", strict=True)]
     form.chart(
         "A30", "line", t("templates.gompertz.chart"), "$A$18:$A$24", series, (620, 280), "0.00"
     )
-    form.sheet.fit_to_pages(1, 1)
+    form.print_on_one_page("A1:I44")
 
 
 def _model_headings() -> list[str]:

@@ -10,7 +10,9 @@ from xlproj.methods.areas.area_totals import Base, dcc_split, dpmc
 from xlproj.methods.areas.growth_shares import constant_growth_share
 from xlproj.methods.areas.shares import logistic_shares
 from xlproj.methods.checks import Floats
-from xlproj.reports.styles import Book, quoted
+from xlproj.reports.styles import Book
+from xlproj.reports.templates import guards
+from xlproj.reports.templates.comparison import Comparison, Problem
 from xlproj.reports.templates.form import Form
 
 ROOM = 40
@@ -35,7 +37,7 @@ def _page(book: Book, number: str, kind: str, example: str) -> Form:
     form = Form(book, t("growth_template.sheet", number=number))
     form.sheet.set_column("A:A", 32)
     form.sheet.set_column("B:O", 12)
-    form.sheet.fit_to_pages(1, 1)
+    form.print_on_one_page(f"A1:O{_LAST}")
     form.text("A1", t(f"growth_template.{kind}_title"), "title")
     form.lines(
         "A2",
@@ -48,18 +50,17 @@ def _page(book: Book, number: str, kind: str, example: str) -> Form:
     return form
 
 
-def _areas(
-    form: Form, names: "pd.Series[str]", earlier: Floats, later: Floats
-) -> list[tuple[str, str]]:
+def _areas(form: Form, names: "pd.Series[str]", earlier: Floats, later: Floats) -> list[Problem]:
     """The input rows, and the problems that the check cell should look for in them."""
     form.inputs(f"A{_FIRST}", names, "@", None, ROOM)
     for column, values in (("B", earlier), ("C", later)):
         form.inputs(f"{column}{_FIRST}", values, 0, (1, 1e10), ROOM)
         _total(form, column, values)
-    rows = f'MAX(({_range("A", "C")}<>"")*(ROW({_range("A", "C")})-{_FIRST - 1}))'
+    rows = guards.rows_used(_range("A", "C"))
     return [
         (f"COUNTA(A{_LAST + 1}:C{_LAST + 9999})>0", t("templates.shares.too_many", room=ROOM)),
         (f"COUNT({_range('B', 'C')})<>2*{rows}", t("templates.incomplete")),
+        guards.negative(_range("B", "C")),
     ]
 
 
@@ -71,11 +72,11 @@ def _column(form: Form, column: str, formula: str, values: Floats, digits: int =
     form.fill(f"{column}{_FIRST}", f'=IF($B{{r}}="","",{formula})', values, digits, ROOM)
 
 
-def _chart(form: Form, cell: str, columns: str) -> None:
+def _chart(form: Form, cell: str, columns: str, size: tuple[int, int] = (530, 330)) -> None:
     last = _FIRST + _CHARTED - 1
     series = [(f"${column}$17", f"${column}${_FIRST}:${column}${last}") for column in columns]
     title = t("growth_template.chart", count=_CHARTED)
-    form.chart(cell, "column", title, f"$A${_FIRST}:$A${last}", series, (640, 330))
+    form.chart(cell, "column", title, f"$A${_FIRST}:$A${last}", series, size)
 
 
 def _split(book: Book, number: str, areas: pd.DataFrame, total: int) -> list[Floats]:
@@ -105,29 +106,42 @@ def _split(book: Book, number: str, areas: pd.DataFrame, total: int) -> list[Flo
                 f'=SUMIF({_range("D")},"{test}",{_range(source)})',
                 values[members].sum(),
             )
-    form.formula("H8", "=G8*(G8/F8)^((B9-B8)/(B8-B7))", by_dcc[~grew].sum())
+    # Where all grew, or none did, one group takes the whole change, which is plain DCC.
+    shrunk = "IF(G8=F8,G8,IF(G9=F9,B10,G8*(G8/F8)^((B9-B8)/(B8-B7))))"
+    form.formula("H8", f"={shrunk}", by_dcc[~grew].sum())
     form.formula("H9", "=B10-H8", by_dcc[grew].sum())
 
     _column(form, "D", "C{r}-B{r}", later - earlier)
-    _column(form, "E", "C{r}+D{r}*IF(D{r}>0,(H$9-G$9)/(G$9-F$9),(H$8-G$8)/(G$8-F$8))", by_dcc)
+    repeats = "IF(D{r}>0,(H$9-G$9)/(G$9-F$9),IF(D{r}<0,(H$8-G$8)/(G$8-F$8),0))"
+    _column(form, "E", "C{r}+D{r}*" + repeats, by_dcc)
     periods = "(B$11-B$8)/(B$8-B$7)"
     _column(
         form, "F", f"C{{r}}+D{{r}}*{periods}+C{{r}}/C$18*(B$10-C$18-(C$18-B$18)*{periods})", by_dpmc
     )
+    comparison = Comparison(form, "R")
     for column, year, method, values in (
-        ("G", "B9", "dcc-split", by_dcc),
-        ("H", "B11", "dpmc", by_dpmc),
+        ("R", "B9", "dcc-split", by_dcc),
+        ("S", "B11", "dpmc", by_dpmc),
     ):
         call = f'AREA_TOTALS({_range("B")},{_range("C")},B10,B7:B8,{year},"{method}")'
-        form.call(f"{column}{_FIRST}", f'=IF({_range("B")}="","",{call})', values, 0, ROOM)
+        comparison.call(f"{column}{_FIRST}", call, values, 0, ROOM, f'{_range("B")}=""')
+    both = np.column_stack([by_dcc, by_dpmc])
+    comparison.results(f"G{_FIRST}", f"E{_FIRST}", f"R{_FIRST}", both, 0, ROOM)
     for column in "EFGH":
         _total(form, column, by_dcc)
-    form.check("A13", _range("E", "F"), _range("G", "H"), problems)
+    problems += [
+        ("COUNT(B7:B11)<5", t("templates.incomplete")),
+        (f"SUM(({_range('B')}=0)*({_range('C')}>0))>0", t("growth_template.no_past")),
+        guards.not_rising("B7", 2),
+        ("OR(MIN(B9,B11)<B8,MAX(B9,B11)>B8+200)", t("growth_template.horizon")),
+        ("AND(F8=G8,F9=G9)", t("growth_template.no_growth")),
+        (f"MIN({_range('E', 'F')})<0", t("growth_template.negative")),
+    ]
+    comparison.check("A13", problems)
     warning = t("growth_template.reversal")
-    form.formula(
-        "A14", f'=IF(H9<G9,{quoted(warning)},"")', warning if doubts else "", style="alert"
-    )
-    _chart(form, "J17", "CEF")
+    reversal = "OR((H9-G9)*(G9-F9)<0,(H8-G8)*(G8-F8)<0)"
+    form.warn("A14", [(reversal, warning)], warning if doubts else "")
+    _chart(form, "J17", "CGH")
     return [by_dcc, by_dpmc]
 
 
@@ -146,30 +160,32 @@ def _errors(book: Book, areas: pd.DataFrame, projections: list[Floats]) -> None:
     form = _page(book, "21.5", "errors", "Angicos (RN)")
     first = f"'{t('growth_template.sheet', number='21.2')}'!"
     copied = [areas["municipio"].to_numpy(), *projections]
-    for column, source, values in zip("ACD", "AEF", copied, strict=True):
-        form.fill(
-            f"{column}{_FIRST}", f'=IF({first}B{{r}}="","",{first}{source}{{r}})', values, 0, ROOM
-        )
+    for column, source, values in zip("ACD", "AGH", copied, strict=True):
+        cell = f"{first}{source}{{r}}"
+        form.fill(f"{column}{_FIRST}", f'=IF({cell}="","",{cell})', values, 0, ROOM)
     form.inputs(f"B{_FIRST}", counted, 0, (0, 1e10), ROOM)
     form.inputs(f"E{_FIRST}", logistic, 0, (0, 1e10), ROOM)
     _total(form, "B", counted)
     form.lines(
         "A14", [t("growth_template.squares"), t("growth_template.squares_function")], "plain"
     )
-    for column, values in zip("CDE", (*projections, logistic), strict=True):
+    comparison = Comparison(form, "R")
+    for column, called, values in zip("CDE", "RTV", (*projections, logistic), strict=True):
         _total(form, column, values)
         squares = ((values - counted) ** 2).sum()
         own, count = (f"{x}{_FIRST}:INDEX({_range(x)},COUNT({_range('B')}))" for x in (column, "B"))
         form.formula(f"{column}14", f"=SUMXMY2({own},{count})", squares)
-        form.formula(
-            f"{column}15",
-            f"=INDEX(ERROR_MEASURES({_range(column)},{_range('B')}),6,2)",
-            squares,
-            0,
-            "result",
-        )
-    form.check("A12", "C14:E14", "C15:E15")
-    _chart(form, "G17", "BCDE")
+        call = f"INDEX(ERROR_MEASURES({_range(column)},{_range('B')}),6,2)"
+        comparison.call(f"{called}{_FIRST}", call, squares, 0)
+        comparison.results(f"{column}15", f"{column}14", f"{called}{_FIRST}", squares, 0)
+    rows = guards.rows_used(_range("B", "E"))
+    problems = [
+        (f"SUM(--ISERROR({_range('C', 'D')}))>0", t("templates.earlier_sheet")),
+        (f"COUNT({_range('B', 'E')})<>4*{rows}", t("growth_template.one_each")),
+        guards.negative(_range("B", "E")),
+    ]
+    comparison.check("A12", problems)
+    _chart(form, "G17", "BCDE", (780, 330))
 
 
 def _dcc(book: Book, areas: pd.DataFrame) -> None:
@@ -183,16 +199,23 @@ def _dcc(book: Book, areas: pd.DataFrame) -> None:
     _column(form, "D", "(C{r}-B{r})/(C$18-B$18)", shares, 5)
     _column(form, "E", "B{r}-D{r}*B$18", earlier - shares * earlier.sum())
     for index, year in enumerate(examples.RN_TOTALS):
-        given, by_formulas, by_function = "BCDEF"[index], "FGHIJ"[index], "KLMNO"[index]
+        given, by_formulas, result = "BCDEF"[index], "FGHIJ"[index], "KLMNO"[index]
         form.inputs(f"{given}7", [year], "General", (1800, 2200))
         form.inputs(f"{given}8", [totals[index]], 0, (0, 1e10))
         _column(form, by_formulas, f"$D{{r}}*{given}$8+$E{{r}}", projected[:, index])
-        for column, suffix in ((by_formulas, ""), (by_function, " (xlproj)")):
-            form.formula(
-                f"{column}17", f'={given}7&"{suffix}"', f"{year}{suffix}", "General", "heading"
-            )
+        for column, suffix in ((by_formulas, t("growth_template.by_formulas")), (result, "")):
+            form.formula(f"{column}17", f'={given}7&"{suffix}"', f"{year}{suffix}", style="heading")
             _total(form, column, projected[:, index])
     call = f"DCC({_range('B')},{_range('C')},B8:F8)"
-    form.call(f"K{_FIRST}", f'=IF({_range("B")}="","",{call})', projected, 0, ROOM)
-    form.check("A13", _range("F", "J"), _range("K", "O"), problems)
-    _chart(form, "Q17", "BCJ")
+    comparison = Comparison(form, "R")
+    comparison.call(f"R{_FIRST}", call, projected, 0, ROOM, f'{_range("B")}=""')
+    comparison.results(f"K{_FIRST}", f"F{_FIRST}", f"R{_FIRST}", projected, 0, ROOM)
+    problems += [
+        ("COUNT(B7:F8)<10", t("templates.incomplete")),
+        ("B18=C18", t("growth_template.no_growth")),
+        (f"MIN({_range('F', 'J')})<0", t("growth_template.negative")),
+    ]
+    comparison.check("A13", problems)
+    reversal = f"AND(COUNT({_range('B')})>1,MIN((B8:F8-C18)*(C18-B18))<0)"
+    form.warn("A14", [(reversal, t("growth_template.parent_reversal"))])
+    _chart(form, "J1", "BCO", (530, 310))

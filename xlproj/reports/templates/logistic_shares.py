@@ -7,9 +7,12 @@ from xlproj.catalogue import t
 from xlproj.methods.areas.shares import logistic_shares
 from xlproj.methods.checks import Floats
 from xlproj.reports.styles import Book
+from xlproj.reports.templates import guards
+from xlproj.reports.templates.comparison import Comparison, Problem
 from xlproj.reports.templates.form import Form
 
 ROOM = 300
+_UNFOLDED = 20
 _FIRST, _LAST = 27, 26 + ROOM
 _CENSUSES, _YEAR, _TOTAL = np.array([1991.0, 2000.0]), 2010, 49711
 _CHARTED = 8
@@ -60,7 +63,9 @@ def build(book: Book) -> None:
         digits = 0 if column == "M" else 3
         form.fill(f"{column}{_FIRST}", f'=IF(B{{r}}="","",{formula})', values, digits, ROOM)
     call = "LOGISTIC_SHARES({},{},B10,B7:B8,B9,{},{})".format(*map(_range, "BCDE"))
-    form.call(f"N{_FIRST}", f'=IF({_range("B")}="","",{call})', population, 0, ROOM)
+    comparison = Comparison(form, "Q")
+    comparison.call(f"Q{_FIRST}", call, population, 0, ROOM, f'{_range("B")}=""')
+    comparison.results(f"N{_FIRST}", f"M{_FIRST}", f"Q{_FIRST}", population, 0, ROOM)
 
     form.text("A26", t("report.total"), "section")
     sums = {"B": earlier, "C": later, "L": steps.shares, "M": population, "N": population}
@@ -68,7 +73,12 @@ def build(book: Book) -> None:
         form.formula(
             f"{column}26", f"=SUM({_range(column)})", values.sum(), 3 * (column == "L"), "section"
         )
-    form.check("A12", _range("M"), _range("N"), _problems())
+    comparison.check("A12", _problems())
+    _fold_spare_rows(form)
+    share = f"{_range('N')}/B10"
+    beyond = f"({share}<{_range('D')}-1E-12)+({share}>{_range('E')}+1E-12)"
+    adjusted = f"SUM(IF(ISNUMBER({_range('N')}),{beyond},0))>0"
+    form.warn("A11", [(adjusted, t("templates.shares.adjusted_outside"))])
     _chart(form, areas["municipio"].tolist(), [earlier, later, population])
 
 
@@ -76,9 +86,20 @@ def _range(column: str) -> str:
     return f"{column}{_FIRST}:{column}{_LAST}"
 
 
-def _problems() -> list[tuple[str, str]]:
-    typed = "&".join(map(_range, "ABC"))
-    rows = f'SUMPRODUCT(MAX(({typed}<>"")*(ROW({_range("A")})-{_FIRST - 1})))'
+def _fold_spare_rows(form: Form) -> None:
+    """Folded rows are not printed, in any program. A print area would cut a long table short."""
+    for row in range(_FIRST - 1 + _UNFOLDED, _LAST):
+        form.sheet.set_row(row, None, None, {"level": 1, "hidden": True})
+    form.sheet.set_row(_LAST, None, None, {"collapsed": True})
+    form.text(f"D{_LAST + 1}", t("templates.shares.unfold", room=ROOM), "note")
+    unseen = f"SUBTOTAL(102,{_range('B')})<COUNT({_range('B')})"
+    form.warn(f"D{_LAST + 2}", [(unseen, t("templates.shares.folded"))])
+    form.sheet.print_area(f"A1:N{_LAST + 2}")
+
+
+def _problems() -> list[Problem]:
+    rows = guards.rows_used(f"A{_FIRST}:C{_LAST}")
+    outside = t("templates.shares.outside")
     positions = f"F{_FIRST}:G{_LAST}"
     return [
         (f"COUNTA(A{_LAST + 1}:C{_LAST + 9999})>0", t("templates.shares.too_many", room=ROOM)),
@@ -86,7 +107,12 @@ def _problems() -> list[tuple[str, str]]:
             f"OR(COUNT(B7:B10)<4,COUNT(B{_FIRST}:E{_LAST})<>4*{rows})",
             t("templates.shares.incomplete"),
         ),
-        (f'COUNTIF({positions},"<=0")+COUNTIF({positions},">=1")>0', t("templates.shares.outside")),
+        guards.not_positive(f"B{_FIRST}:C{_LAST}"),
+        guards.negative("B10"),
+        guards.not_rising("B7", 2),
+        guards.outside(f"D{_FIRST}:E{_LAST}", 0, 1),
+        (f"SUM(ISNUMBER({_range('B')})*({_range('D')}>={_range('E')}))>0", outside),
+        (f"OR(MIN({positions})<=0,MAX({positions})>=1)", outside),
     ]
 
 
@@ -113,7 +139,7 @@ def _chart(form: Form, names: list[str], populations: list[Floats]) -> None:
         data.formula(f"F{row}", f"=SUMPRODUCT(LARGE({sizes},{rank}))", key, 4)
         position = f"SUMPRODUCT(({sizes}=F{row})*(ROW({main}$C${_FIRST}:$C${_LAST})-{_FIRST - 1}))"
         data.formula(f"E{row}", f'=IF(F{row}>0,{position},"")', area + 1)
-    for column, source, values in zip("ABCD", "ABCM", (np.array(names), *populations), strict=True):
+    for column, source, values in zip("ABCD", "ABCN", (np.array(names), *populations), strict=True):
         picked = f"INDEX({main}${source}${_FIRST}:${source}${_LAST},E{{r}})"
         data.fill(f"{column}4", f'=IF(E{{r}}="","",{picked})', values[order].tolist())
 
