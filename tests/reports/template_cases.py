@@ -118,7 +118,8 @@ GOOD = {
     LEE_CARTER: [
         Case(0, {"E7": "F", "E8": 0.8, "A18": 2070}),
         Case(0, {"E7": "M"} | death_rates([0, 1, *range(5, 105, 5)], range(1980, 2020), 0.05)),
-        Case(0, death_rates(range(0, 85, 5), [2000, 2010, 2022], 0.02), "menos de 8 anos"),
+        Case(0, death_rates(range(0, 85, 5), [2000, 2010, 2019], 0.02), "menos de 8 anos"),
+        Case(0, {"J28": 2021}, "pandemia"),
         Case(0, death_rates([0, 1, 10, 30, 60, 80], range(2010, 2020), 0.3), "aumenta"),
     ],
 }

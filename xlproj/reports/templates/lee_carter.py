@@ -53,7 +53,9 @@ def build(book: Book) -> None:
     _forecast(comparison, steps.prefix, model)
     unsettled = f'{steps.prefix}{working.CONVERGED}<>"{t("templates.yes")}"'
     comparison.check("A9", _problems(), (unsettled, t("templates.lee_carter.no_trend")))
+    pandemic = f"SUM(ISNUMBER({_DATE_CELLS})*({_DATE_CELLS}>=2020)*({_DATE_CELLS}<2023))>0"
     doubts = [
+        (pandemic, t("templates.lee_carter.pandemic")),
         (f"COUNT({_DATE_CELLS})<8", t("templates.lee_carter.few_dates")),
         ("MAX(IF(ISNUMBER(B54:B75),B54:B75*E54,0))>0.002", t("templates.lee_carter.rising")),
     ]

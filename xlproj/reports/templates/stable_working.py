@@ -9,7 +9,7 @@ from xlproj.catalogue import t
 from xlproj.methods.checks import Floats
 from xlproj.methods.life_table import years_left
 from xlproj.methods.stable import group_midpoints
-from xlproj.methods.stable_structure import Stable
+from xlproj.methods.stable_structure import OPEN_VARIANCE, Stable
 from xlproj.reports.templates.form import Form
 
 ROOM = 21  # age groups, to 100+
@@ -49,6 +49,13 @@ def add_measures(
     lived = (
         f"SUMPRODUCT({columns('G')},{columns('D')})+D7*SUMPRODUCT({columns('H')},{columns('E')})"
     )
+    groups = f"COUNT({columns('B')})"
+    # Growth makes the open group younger, by r times the variance of its ages.
+    spread = "+".join(
+        f"INDEX({columns(weight)},{groups})*(INDEX({columns(age)},{groups})-5*({groups}-1))^2"
+        for age, weight in (("G", "J"), ("H", "K"))
+    )
+    aged = f"SUMPRODUCT({columns('G', 'H')},{columns('J', 'K')})"
     formulas = (
         r,
         "SUM(I16:I22)",
@@ -57,7 +64,7 @@ def add_measures(
         f"1/AA19+{r}*({lived})/{_BIRTHS}/AA19^2",
         f"AA17-{r}",
         f"5*SUM({columns('AD')})",
-        f"SUMPRODUCT({columns('G', 'H')},{columns('J', 'K')})/{people}",
+        f"({aged}-{r}*{OPEN_VARIANCE}*({spread}))/{people}",
         f"SUMPRODUCT({columns('AE')},{columns('AF')})/SUM({columns('AF')})",
         f"100*({people}/SUM(J16:K25)-1)",
     )
