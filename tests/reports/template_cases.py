@@ -245,7 +245,7 @@ def assert_follows(office, name, case, line):
     workbook = committed(name)
     results = workbook.results(case.sheet)
     with typed(office, case):
-        cells, expected = shown(office, name, case.sheet), workbook.evaluate(case.sheet, office.get)
+        cells, expected = shown(office, name, case.sheet), workbook.called(case.sheet, office.get)
     assert cells[CHECKS[name][case.sheet]].startswith(line), case
     assert None not in cells.values(), case
     found = {cell: cells[cell] for cell in results}

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import udfs
 from tests.reports.comparing import differing_parts, parts
+from tests.reports.headless import CALL
 from tests.reports.template_cases import (
     CHECKS,
     COHORT,
@@ -65,6 +66,10 @@ def test_it_has_a_chart_validation_and_no_macro_and_keeps_its_values_on_opening(
     assert b"<dataValidation " in content["xl/worksheets/sheet1.xml"]
     assert not any("vba" in part.lower() for part in content)
     assert b"fullCalcOnLoad" not in content["xl/workbook.xml"]
+    # A formula that shows nothing is stored as text, which is how results tell a spare row.
+    blanks = re.findall(rb"<c ([^>]*)><f[^<]*</f><v></v>", b"".join(content.values()))
+    assert blanks
+    assert all(b't="str"' in cell for cell in blanks)
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
@@ -72,20 +77,22 @@ def test_every_call_gives_its_stored_value(name):
     workbook = committed(name)
     for sheet in range(len(CHECKS[name])):
         with speaking("pt"):
-            fresh = workbook.evaluate(sheet, workbook.get)
+            fresh = workbook.called(sheet, workbook.get)
         assert fresh
-        assert fresh == {cell: close_to(workbook.get(cell, sheet)[0][0]) for cell in fresh}
+        stored = {cell: workbook.get(cell, sheet)[0][0] for cell in fresh}
+        for cell, value in fresh.items():
+            assert ("" if stored[cell] is None else stored[cell]) == close_to(value), cell
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_its_formulas_are_within_what_excel_2016_takes(name):
-    formulas = [text for _, _, text in committed(name).formulas]
+    formulas = [text for _, _, text in committed(name).texts()]
     used = set(re.findall(r"([\w.]+)\(", TEXT.sub("", " ".join(formulas))))
     assert used - {*EXCEL_2016.split(), *udfs.__all__} == set()
     assert max(map(len, formulas)) <= 8192
     assert max(len(text) - 2 for formula in formulas for text in TEXT.findall(formula)) <= 255
     # The add-in may enter a call again, which VBA allows only for a short array formula.
-    assert max(len(text) for _, _, text in committed(name).calls) <= 255
+    assert max(len(text) for text in formulas if CALL.search(text)) <= 255
 
 
 def test_table_20_4_is_the_books():

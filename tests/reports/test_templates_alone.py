@@ -1,12 +1,16 @@
 """The templates in a real LibreOffice that does not have the extension."""
 
+import re
 import subprocess
+import zipfile
 
 import pypdf
 import pytest
 from numpy.testing import assert_allclose
 from openpyxl.utils import rows_from_range
 
+from tests.reports.comparing import parts
+from tests.reports.headless import CALL
 from tests.reports.template_cases import (
     BAD,
     CALM,
@@ -28,7 +32,7 @@ from tests.reports.template_cases import (
     shown,
     typed,
 )
-from tests.support import book, by_sex, down, program
+from tests.support import PROJECT, book, by_sex, down, program
 from tests.udfs.calc.office import UNO_PYTHON, Office
 from xlproj.catalogue import speaking
 from xlproj.reports.templates import TEMPLATES, write_template
@@ -54,8 +58,8 @@ def test_recalculated_it_has_no_error_and_gives_its_stored_values(office, name, 
     for sheet, page in enumerate(workbook.values):
         cells = shown(office, name, sheet)
         expected = {cell: close_to(page[cell].value) for cell in cells}
-        for at, span, text in workbook.formulas:
-            if (at, span, text) in workbook.calls and at == sheet:
+        for at, span, text in workbook.texts():
+            if at == sheet and CALL.search(text):
                 expected |= {cell: "" for row in rows_from_range(span) for cell in row}
             elif at == sheet and text.startswith("=IF(AND(_xlfn.ISFORMULA"):
                 live = page[span]  # whether the functions answer, and below it the results' source
@@ -92,6 +96,16 @@ def test_an_error_reaches_the_sheet_that_builds_on_it(office, name, cell, tmp_pa
     open_copy(office, name, tmp_path)
     office.put(cell, [[None]])
     assert_refuses(office, name, Case(2, {}, "planilha anterior"))
+
+
+def test_it_still_works_after_excel_has_saved_its_calls_as_links(office, tmp_path):
+    with zipfile.ZipFile(tmp_path / "linked.xlsx", "w") as copy:
+        for name, part in parts(PROJECT / "workbooks" / f"{COHORT}.xlsx").items():
+            copy.writestr(name, re.sub(rb"(GOMPERTZ_RATES|COHORT_COMPONENT)\(", rb"[1]!\1(", part))
+    office.open(tmp_path / "linked.xlsx")
+    office.put("F17:G35", [[0, 0]] * 19)
+    assert office.get("A11")[0][0].startswith(CALM)
+    assert office.get("S18:T35") == by_sex(book("table_21_6"), "pop2015_fechada")[1:].tolist()
 
 
 def test_steps_that_have_not_converged_give_no_result(office, tmp_path):

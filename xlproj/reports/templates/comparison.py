@@ -35,7 +35,7 @@ class Comparison:
         self._calls: list[str] = []
         self._pairs: list[tuple[str, str]] = []
         first = xl_cell_to_rowcol(self._corner)[1]
-        form.sheet.set_column(first, first + 13, 14)
+        form.sheet.set_column(first, first + 14, 14)
 
     def call(
         self, cell: str, call: str, values: Any, digits: int | str, room: int = 0, unless: str = ""

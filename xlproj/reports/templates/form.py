@@ -157,7 +157,7 @@ class Form:
         parts = [f'IF(IFERROR({when},FALSE),{quoted(text + " ")},"")' for when, text in doubts]
         look = self.book.style("section", font_color=AMBER)
         self.sheet.write_array_formula(
-            f"{cell}:{cell}", f"{{=TRIM({'&'.join(parts)})}}", look, shown
+            f"{cell}:{cell}", f"{{=TRIM({'&'.join(parts)})}}", look, _stored(shown)
         )
 
     def chart(
@@ -206,6 +206,15 @@ class Form:
             self.sheet.write_blank(row, column, None, style)
 
 
+class _EmptyText(str):
+    """XlsxWriter gives a result equal to "" no type, so that Excel might read it as a number."""
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    __hash__ = str.__hash__
+
+
 def _stored(value: Any) -> Value:
     """Twelve digits: the last few differ between machines, and the file should not."""
-    return value if isinstance(value, str) else float(f"{value:.12g}")
+    return (value or _EmptyText()) if isinstance(value, str) else float(f"{value:.12g}")

@@ -218,4 +218,4 @@ def _dcc(book: Book, areas: pd.DataFrame) -> None:
     comparison.check("A13", problems)
     reversal = f"AND(COUNT({_range('B')})>1,MIN((B8:F8-C18)*(C18-B18))<0)"
     form.warn("A14", [(reversal, t("growth_template.parent_reversal"))])
-    _chart(form, "J1", "BCO", (530, 310))
+    _chart(form, "K1", "BCO", (440, 310))

@@ -101,8 +101,9 @@ def add_forecast(
         central = f"={_LAST_K}+{moved(_CHANGES, 0, i)}", f"={moved(_EX, 0, i)}"
         return (f"={main}A{13 + i}", *central, f"=MIN({limits})", f"=MAX({limits})")[column]
 
-    values = np.column_stack([years, k[:count], e0[0], *np.sort(e0[1:], axis=0)])
-    form.grid(EXPECTANCY, summary, values, "General")
+    values = np.column_stack([k[:count], e0[0], *np.sort(e0[1:], axis=0)])
+    form.grid(EXPECTANCY, summary, years, "General")
+    form.grid(moved(EXPECTANCY, 0, 1), lambda i, j: summary(i, j + 1), values, 4)
 
 
 def _titled(form: Form, cell: str, title: str) -> None:

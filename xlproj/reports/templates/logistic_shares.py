@@ -146,11 +146,11 @@ def _chart(form: Form, names: list[str], populations: list[Floats]) -> None:
     last = 3 + _CHARTED
     series = [(f"${column}$3", f"${column}$4:${column}${last}") for column in "BCD"]
     form.chart(
-        "E13",
+        "A14",
         "column",
         t("templates.shares.chart", count=_CHARTED),
         f"$A$4:$A${last}",
         series,
-        (960, 230),
+        (960, 210),
         data=data,
     )
