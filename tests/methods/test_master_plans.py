@@ -35,7 +35,7 @@ def test_shares_stay_shares_whatever_the_order(seed):
 
 
 def test_percentages_are_refused():
-    with pytest.raises(InputError, match="position 2.*55 is not a share"):
+    with pytest.raises(InputError, match=r"position 2.*55 is not a share"):
         udfs.URBAN_SHARE(down([0.5, 0.5]), down([0.6, 55]), [[2000, 2010]], 2020)
 
 

@@ -8,9 +8,9 @@ from openpyxl.utils import rows_from_range
 
 import udfs
 from xlproj import DoubtfulResult
-from xlproj.catalogue import speaking
 
 CALL = re.compile(rf"\b({'|'.join(udfs.__all__)})\(([^()]*)\)")
+RESULT = re.compile(r"CHOOSE\(\$\w+\$6,.*,(\w+)\)\)$")
 
 
 class Workbook:
@@ -22,47 +22,63 @@ class Workbook:
         page = self.values.worksheets[sheet]
         return [[page[cell].value for cell in row] for row in rows_from_range(cells)]
 
-    def type(self, corner, rows, sheet=0, books=None):
-        for book in books or (self.formulas, self.values):
+    def type(self, corner, rows, sheet=0):
+        for book in (self.formulas, self.values):
             start = book.worksheets[sheet][corner]
             for r, row in enumerate(rows):
                 for c, value in enumerate(row):
                     start.offset(r, c).value = value
 
-    def calls(self):
-        """Each call's sheet, the range that it fills, its function and its arguments."""
+    def texts(self):
+        """Each formula's sheet, the range that it fills, and its text."""
         for index, sheet in enumerate(self.formulas):
             for cell in (
                 cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"
             ):
-                if call := CALL.search(getattr(cell.value, "text", cell.value)):
-                    cells = getattr(cell.value, "ref", cell.coordinate)
-                    yield index, cells, call[1], call[2].split(",")
+                cells = getattr(cell.value, "ref", cell.coordinate)
+                yield index, cells, getattr(cell.value, "text", cell.value)
 
-    def evaluate(self, sheet, cells, name, arguments):
+    def calls(self):
+        """Each call's sheet, the range that it fills, its function and its arguments."""
+        for index, cells, text in self.texts():
+            if found := CALL.findall(text):
+                name, arguments = found[-1]  # a template's first only looks for the add-in
+                yield index, cells, name, arguments.split(",")
+
+    def evaluate(self, sheet, cells, name, arguments, get=None):
         """The call's result, with blanks in the room that the template leaves."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DoubtfulResult)
-            given = [self._argument(text, sheet) for text in arguments]
+            given = [_argument(text, sheet, get or self.get) for text in arguments]
             result = getattr(udfs, name)(*given)
         rows = result if isinstance(result, list) else [[result]]
         formula = self.formulas.worksheets[sheet][cells.split(":")[0]].value
-        if picked := re.fullmatch(r"=INDEX\(.*,(\d+),(\d+)\)", str(formula)):
+        if picked := re.search(r"INDEX\(.*,(\d+),(\d+)\)", getattr(formula, "text", formula)):
             rows = [[rows[int(picked[1]) - 1][int(picked[2]) - 1]]]
         room = len(self.get(cells, sheet)) - len(rows)
         return rows + [[None] * len(rows[0])] * room
 
-    def _argument(self, text, sheet):
-        if text.startswith('"'):
-            return text.strip('"')
-        return self.get(text.replace("$", ""), sheet) if text else None
+    def results(self, sheet):
+        """Each result cell of a template, with the cell in which the function gives it."""
+        found = ((cell, RESULT.search(text)) for at, cell, text in self.texts() if at == sheet)
+        return {cell: match[1] for cell, match in found if match}
 
-    def recalculate(self):
-        """Replace each call by its result, which leaves only ordinary formulas."""
-        calls = list(self.calls())
-        # Twice, as one may use another's result; the formulas must last until the second time.
-        for books in ([self.values], [self.formulas, self.values]):
-            for call in calls:
-                with speaking("pt"):  # the language of the committed workbooks' labels
-                    self.type(call[1].split(":")[0], self.evaluate(*call), call[0], books)
-        return self
+    def called(self, sheet, get):
+        """What the functions give in each cell of the sheet's calls, for inputs read by `get`."""
+        found = {}
+
+        def read(cells, sheet):  # one call may use another's result
+            return [[found[cells]]] if cells in found else get(cells, sheet)
+
+        for call in (call for call in self.calls() if call[0] == sheet):
+            for cells, row in zip(
+                rows_from_range(call[1]), self.evaluate(*call, read), strict=True
+            ):
+                found |= zip(cells, row, strict=True)
+        return found
+
+
+def _argument(text, sheet, get):
+    if text.startswith('"'):
+        return text.strip('"')
+    return get(text.replace("$", ""), sheet) if text else None

@@ -131,7 +131,7 @@ def test_broken_outlines_are_refused(tmp_path, geometry):
     (tmp_path / "map.json").write_text(
         json.dumps({"type": "FeatureCollection", "features": features})
     )
-    with pytest.raises(xlproj.InputError, match="map.json.*not a GeoJSON collection"):
+    with pytest.raises(xlproj.InputError, match=r"map.json.*not a GeoJSON collection"):
         project(outlines=tmp_path / "map.json")
 
 
