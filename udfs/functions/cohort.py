@@ -82,13 +82,13 @@ def COHORT_SCENARIOS(
     kind: Cells = "rates",
     srb: Cells = 1.05,
     tft_spread: Cells = 0.5,
+    e0_spread: Cells = 0,
+    migration_spread: Cells = 0,
 ) -> Rows:
-    spread = cells.number("tft_spread", tft_spread)
-    require_within("tft_spread", spread, *variants.RANGES["tft_spread"])
+    gaps = _spreads(tft_spread=tft_spread, e0_spread=e0_spread, migration_spread=migration_spread)
 
-    def vary(fertility: Floats) -> Floats:
-        each = [variants.scenario_rates(fertility, name, spread) for name in variants.DIRECTIONS]
-        return np.stack(each, axis=1)
+    def vary(fertility: Floats) -> variants.Variants:
+        return variants.scenarios(fertility, list(variants.DIRECTIONS), gaps)
 
     paths = _project(population, survival, rates, periods, migration, kind, srb, 5, vary)
     headings = [t(f"cohort_run.scenario.{name}") for name in variants.DIRECTIONS]
@@ -107,21 +107,28 @@ def COHORT_BANDS(
     tft_sd: Cells = 0.03,
     simulations: Cells = 1000,
     seed: Cells = 1,
+    e0_sd: Cells = 0,
+    migration_sd: Cells = 0,
 ) -> Rows:
-    sd, count = cells.number("tft_sd", tft_sd), cells.whole_number("simulations", simulations)
+    sds = _spreads(tft_sd=tft_sd, e0_sd=e0_sd, migration_sd=migration_sd)
+    count = cells.whole_number("simulations", simulations)
     start = cells.whole_number("seed", seed)
-    require_within("tft_sd", sd, *variants.RANGES["tft_sd"])
     require_within("simulations", count, variants.FEWEST_PATHS, variants.MOST_PATHS)
     require_within("seed", start, *variants.RANGES["seed"])
     require_within("periods", cells.periods(periods), 1, _MOST_RANDOM_PERIODS)
 
-    def vary(fertility: Floats) -> Floats:
+    def vary(fertility: Floats) -> variants.Variants:
         shocks = variants.standard_shocks(start, count, len(fertility))
-        return variants.random_rates(fertility, sd, shocks)
+        return variants.random_paths(fertility, sds, shocks)
 
     paths = _project(population, survival, rates, periods, migration, kind, srb, 5, vary)
     headings = [t("cohort_run.percentile", percent=100 * q) for q in variants.QUANTILES]
     return _by_period(headings, np.quantile(paths.sum(axis=(2, 3)), variants.QUANTILES, axis=1))
+
+
+@worksheet_function
+def COHORT_VOLATILITY(values: Cells, years: Cells) -> float:
+    return variants.yearly_sd(cells.vector("values", values), cells.vector("years", years))
 
 
 @worksheet_function
@@ -162,7 +169,7 @@ def _project(
     kind: Cells,
     srb: Cells,
     width: int,
-    vary: Callable[[Floats], Floats] | None = None,
+    vary: Callable[[Floats], variants.Variants] | None = None,
 ) -> Floats:
     chosen = cells.choice("kind", kind, _MIGRATION_KINDS)
     return cohort_component.project_periods(
@@ -176,6 +183,13 @@ def _project(
         width,
         vary,
     )
+
+
+def _spreads(**given: Cells) -> variants.Spreads:
+    values = {name: cells.number(name, value) for name, value in given.items()}
+    for name, value in values.items():
+        require_within(name, value, *variants.RANGES[name])
+    return variants.Spreads(*values.values())
 
 
 def _by_period(headings: list[str], totals: Floats) -> Rows:

@@ -6,8 +6,10 @@ from udfs import cells
 from udfs.cells import Cells, Rows
 from udfs.declare import worksheet_function
 from xlproj.catalogue import t
-from xlproj.methods import migration, multiregional
-from xlproj.methods.checks import require_non_negative, require_same_size
+from xlproj.errors import InputError
+from xlproj.headings import sex_label
+from xlproj.methods import migration, migration_schedules, multiregional
+from xlproj.methods.checks import Floats, refuse, require_non_negative, require_same_size
 
 
 @worksheet_function
@@ -46,10 +48,31 @@ def MIGRATION_PATH(
 
 @worksheet_function
 def ROGERS_CASTRO(ages: Cells, parameters: Cells) -> float | Rows:
-    rates = migration.rogers_castro(
+    rates = migration_schedules.rogers_castro(
         cells.table("ages", ages), cells.vector("parameters", parameters)
     )
     return cells.shaped_like(ages, rates)
+
+
+@worksheet_function
+def MIGRATION_BY_AGE(
+    total: Cells, population: Cells, schedule: Cells = None, group_width: Cells = 5
+) -> Rows:
+    totals, people = cells.vector("total", total), cells.series("population", population)
+    require_non_negative(population=people.T)
+    if len(people) > 2 or len(totals) not in (1, len(people)):
+        raise InputError(t("cohort_run.totals_by_sex"))
+    width = cells.whole_number("group_width", group_width)
+    refuse("group_width", width, width not in (1, 5), "cohorts.width")
+    if schedule is None:
+        rates = migration_schedules.standard_schedule(people.shape[1], width)
+    else:
+        rates = cells.series("schedule", schedule)
+        if rates.shape != (1, people.shape[1]):
+            require_same_size(population=people.T, schedule=rates.T)
+        migration_schedules.require_schedule(rates)
+    net = migration_schedules.spread(totals, people * rates)
+    return cells.rows(net if cells.is_row(population) else net.T)
 
 
 @worksheet_function
@@ -83,15 +106,38 @@ def MIGRANT_POOL(population: Cells, leaving: Cells, attraction: Cells) -> Rows:
 
 @worksheet_function
 def MULTIREGIONAL(
-    population: Cells, nMx: Cells, rates: Cells, moves: Cells, periods: Cells
+    population: Cells,
+    nMx: Cells,
+    rates: Cells,
+    moves: Cells,
+    periods: Cells,
+    men: Cells = None,
+    men_nMx: Cells = None,
+    men_moves: Cells = None,
+    srb: Cells = 1.05,
+    every_period: Cells = False,
 ) -> Rows:
-    people = cells.table("population", population)
-    return cells.rows(
-        multiregional.project_regions(
-            people,
-            cells.table("nMx", nMx),
-            cells.table("rates", rates),
-            migration.moves_by_origin(cells.table("moves", moves), people.shape[1]),
-            cells.periods(periods),
-        )
+    people, count = cells.table("population", population), cells.periods(periods)
+    require_non_negative(population=people)
+    deaths, flows = cells.table("nMx", nMx), cells.table("moves", moves)
+    sexes = [multiregional.one_sex(people, deaths, flows, count)]
+    if (men is None) != (men_nMx is None) or (men is None and men_moves is not None):
+        raise InputError(t("cohort_run.half_the_men"))
+    if men is not None:
+        males = cells.table("men", men)
+        require_same_size(population=people, men=males)
+        require_non_negative(men=males)
+        flows = flows if men_moves is None else cells.table("men_moves", men_moves)
+        deaths = cells.table("men_nMx", men_nMx)
+        sexes.append(multiregional.one_sex(males, deaths, flows, count, prefix="men_"))
+    path = multiregional.project_regions(
+        sexes, cells.table("rates", rates), cells.number("srb", srb)
     )
+    if not cells.flag("every_period", every_period):
+        return cells.rows(np.hstack(list(path[-1])))
+    columns: dict[str, Floats] = {t("report.age"): 5 * np.arange(len(people), dtype=float)}
+    for period, sex, region in np.ndindex(count, len(sexes), people.shape[1]):
+        name = t("labels.region", number=region + 1)
+        name += f", {sex_label('FM'[sex])}" * (len(sexes) > 1)
+        columns[f"{name} +{5 * period + 5}"] = path[period, sex, :, region]
+    return cells.headed(columns)

@@ -242,10 +242,13 @@ def cohort(
     out_migration: Table | None = None,
     in_migration: Table | None = None,
     flows: Table | None = None,
+    migration_schedule: Table | None = None,
+    limit_fertility: Table | None = None,
     base_year: int | None = None,
     state: str | None = None,
     single_ages: bool = False,
     age_groups: AgeGroups = (),
+    step: int = 5,
     srb: float = 1.05,
     fertility_model: str = "given",
     tft_lower: float | None = None,
@@ -261,10 +264,15 @@ def cohort(
     balance: str = "external",
     scenario: str = "medium",
     scenarios: bool = False,
-    tft_spread: float = 0.5,
+    vary: str = "fertility",
+    tft_spread: float | None = None,
+    e0_spread: float | None = None,
+    migration_spread: float | None = None,
     simulations: int = 0,
     seed: int = 1,
-    tft_sd: float = 0.03,
+    tft_sd: float | None = None,
+    e0_sd: float | None = None,
+    migration_sd: float | None = None,
     lang: str | None = None,
 ) -> Result:
     """Project a state or country from its own births, deaths and migration.
@@ -277,34 +285,45 @@ def cohort(
         life_table: Mortality by sex and age: nLx, nMx, nqx, npx or lx.
         fertility: Births per woman and year, by the mother's age.
         years: The years wanted: 2030, [2027, 2030], or text such as "2025-2050/5".
-        migration: Net migration in five years, by sex and age.
+        migration: Net migration: totals by year or period, or that of five years by sex and age.
         limit_table: The life table to be reached, for the mortality models limit and limit-e0.
         out_migration: For several regions, the share of each that leaves for the others.
         in_migration: How many people each region received, to share those who leave.
         flows: The share that moves between each pair of regions, in place of those two.
+        migration_schedule: The sexes and ages of migrants, to spread totals by. By default they
+            are Rogers and Castro's standard.
+        limit_fertility: Fertility rates whose age pattern is reached in `pattern_year`.
         base_year: The year to start from, if `base` has several. By default it is the latest.
         state: Only this state, such as "RN".
         single_ages: Give single ages in place of five-year groups.
         age_groups: Your own age groups, such as ["0-3", "4-5", "60+"].
+        step: The years in each step and age group, 5 or 1.
         srb: Boys born per girl.
         fertility_model: After the table's last date, keep its rates, "given", or "logistic".
         tft_lower: For logistic, the level that falling fertility tends to.
         tft_upper: For logistic, the upper limit. By default it is 7.
         tft_target: For logistic, a future level to pass through.
         tft_year: When that level is reached.
-        pattern_year: For logistic, when the mothers' ages stop changing.
+        pattern_year: For logistic or `limit_fertility`, when the mothers' ages stop changing.
         mortality_model: "given", "logit", "limit", "limit-e0" or "lee-carter".
         limit_year: For limit, when the limit table is reached.
-        migration_kind: Whether `migration` has "rates" or "counts"; "none" ignores it.
+        migration_kind: Whether migration by age is "rates" or "counts"; "none" ignores all of it.
         fade_year: Migration falls in a straight line until this year.
         fade_share: What is left of it from then on.
         balance: "proportional" or "largest" makes the regions' net migration add up to zero.
-        scenario: The fertility of the result: "medium", "low" or "high".
+        scenario: The scenario of the result: "medium", "low" or "high".
         scenarios: Add a table with the three side by side.
-        tft_spread: The gap between them, in children per woman.
+        vary: What scenarios and bands vary: "fertility", or "all" three components. With "all",
+            the spreads that are not given are estimated from the tables' past, where it allows.
+        tft_spread: The gap between scenarios, in children per woman. By default it is 0.5.
+        e0_spread: Their gap in years of life expectancy.
+        migration_spread: Their gap in net migrants a year per thousand people.
         simulations: How many random paths to draw, for probabilistic bands.
         seed: The same seed gives the same bands.
         tft_sd: For the bands, the standard deviation of fertility's yearly relative change.
+            By default it is 0.03.
+        e0_sd: That of life expectancy's yearly change, in years.
+        migration_sd: That of the yearly change in net migrants a year per thousand people.
         lang: The language of messages and sheets, "pt" or "en". By default it is the system's.
 
     Example:

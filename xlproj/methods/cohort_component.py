@@ -18,8 +18,9 @@ from xlproj.methods.checks import (
     require_sex_ratio,
 )
 from xlproj.methods.life_table import warn_of_closed_end
-from xlproj.methods.projection import WOMEN, project, survival_ratios
+from xlproj.methods.projection import WOMEN, Migration, project, survival_ratios
 from xlproj.methods.scaling import ratio, round_half_up
+from xlproj.methods.variants import Variants
 
 _MOTHERS_START, _MOTHERS_END = 15, 50
 HIGHEST_MIGRATION = 5
@@ -93,7 +94,7 @@ def project_periods(
     kind: str,
     srb: float,
     width: int,
-    vary: Callable[[Floats], Floats] | None = None,
+    vary: Callable[[Floats], Variants] | None = None,
 ) -> Floats:
     """Check the inputs, and project a population for several periods of `width` years.
 
@@ -102,7 +103,7 @@ def project_periods(
 
     Migration is by age at the end: "rates" per survivor, or "counts" (eq. 21.27). With "halves"
     half of each count enters at the start, as in Preston, Heuveline and Guillot (2001), Box 6.2.
-    `vary` turns fertility by period into periods × variants × ages; the result has that axis too.
+    `vary` makes variants from the fertility by period; the result has their axis second.
     """
     require_both_sexes(population, width)
     require_sex_ratio(srb)
@@ -121,16 +122,17 @@ def project_periods(
     else:
         require_migration_counts(net)
         net /= 2 if kind == "halves" else 1
-    run = project(
-        population,
-        shares,
-        vary(fertility) if vary else fertility,
-        srb,
-        lambda _, survivors: net * (survivors if kind == "rates" else 1),
-        width,
-        net if kind == "halves" else None,
-    )
-    return run.population[1:]
+
+    def given(_: int, survivors: Floats) -> Floats:
+        return np.asarray(net * (survivors if kind == "rates" else 1))
+
+    moves: Migration = given
+    if vary:
+        futures = vary(fertility)
+        shares, fertility = futures.survival(shares[:, None], width), futures.rates
+        moves = futures.migration(given, groups, width)
+    entering = net if kind == "halves" else None
+    return project(population, shares, fertility, srb, moves, width, entering).population[1:]
 
 
 def survival_from_ratios(survival: Floats, width: int) -> Floats:

@@ -1,4 +1,4 @@
-"""Migration: its estimate from two censuses, its path, its age pattern, its balance."""
+"""Migration: its estimate from two censuses, its path, its balance."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,6 @@ from xlproj.errors import InputError, warn
 from xlproj.methods.checks import (
     Floats,
     refuse,
-    require_count,
     require_non_negative,
     require_positive,
     require_same_size,
@@ -75,22 +74,6 @@ def fading(years: Floats, start_year: float, end_year: float, final_share: float
     if end_year <= start_year:
         raise InputError(t("migration.fade_order", start=start_year, end=end_year))
     return np.interp(years, [start_year, end_year], [1, final_share])
-
-
-def rogers_castro(ages: Floats, parameters: Floats) -> Floats:
-    """Give the migration rates at exact `ages` by Rogers and Castro's model of the age pattern.
-
-    The parameters are a1, α1 (children), a2, α2, μ2, λ2 (the peak of young adults), optionally a3,
-    α3, μ3, λ3 (a peak at retirement), and the constant c.
-    """
-    if len(parameters) not in (7, 11):
-        raise InputError(t("migration.rogers_castro", found=len(parameters)))
-    require_non_negative(ages=ages, parameters=parameters)
-    rates = parameters[0] * np.exp(-parameters[1] * ages) + parameters[-1]
-    with np.errstate(over="ignore"):
-        for height, descent, peak, ascent in parameters[2:-1].reshape(-1, 4):
-            rates += height * np.exp(-descent * (ages - peak) - np.exp(-ascent * (ages - peak)))
-    return np.asarray(rates)
 
 
 def balanced(net: Floats, remedy: str, largest: int) -> Floats:
@@ -161,13 +144,3 @@ def require_pool(leaving: Floats, attraction: Floats) -> None:
     refuse("leaving", leaving, leaving > 1, "migration.not_a_share")
     if (leaving.any(axis=0) & ~attraction.any(axis=0)).any():
         raise InputError(t("migration.nowhere_to_go"))
-
-
-def moves_by_origin(flat: Floats, regions: int) -> Floats:
-    """Unfold a table with a column for each pair of regions, and set the stayers to zero.
-
-    Ages × (origin and destination) becomes ages × origins × destinations.
-    """
-    require_count("moves", flat.T, regions**2, t("migration.one_per_pair"))
-    require_non_negative(moves=flat)
-    return flat.reshape(-1, regions, regions) * (1 - np.eye(regions))

@@ -51,6 +51,13 @@ def survival_ratios(nLx: Floats, groups: int, width: float = 5) -> Floats:
     return shares
 
 
+def person_years(survival: Floats, width: float = 5) -> Floats:
+    """Recover nLx, on radix 1, from the shares that `survival_ratios` gives."""
+    nLx: Floats = width * survival[..., :-1].cumprod(axis=-1)
+    nLx[..., -1] /= np.maximum(1 - survival[..., -1], 1e-9)
+    return nLx
+
+
 def project(
     base: Floats,
     survival: Floats,
@@ -78,13 +85,14 @@ def project(
             _require_somebody_left(start, entering, period, width)
             start = start + entering
         closed = _aged(start * shares[..., 1:])
-        end = closed + migration(period, closed) if migration else closed
-        mothers = (start + end)[..., WOMEN, :] * width / 2
-        births[period] = (mothers * rates).sum(axis=-1, keepdims=True) * sexes
+        births[period] = _births(start + closed, rates, width) * sexes
         closed[..., 0] = births[period] * shares[..., 0]
+        if migration:  # migrants have children too
+            births[period] += _births(migration(period, closed), rates, width) * sexes
+            closed[..., 0] = births[period] * shares[..., 0]
         deaths[period] = _aged(start * (1 - shares[..., 1:]))
         deaths[period, ..., 0] = births[period] * (1 - shares[..., 0])
-        if migration:  # again, now that the children who may move are known
+        if migration:  # again, now that all the children who may move are known
             migrants[period] = migration(period, closed)
             _require_somebody_left(closed, migrants[period], period, width)
         population[period + 1] = np.maximum(closed + migrants[period], 0)
@@ -108,6 +116,10 @@ def dependency_ratios(population: Floats, width: float = 5) -> Floats:
     return 100 * ratio(
         np.stack([young.sum(axis=-1), old.sum(axis=-1)]), working.sum(axis=-1), np.nan
     )
+
+
+def _births(at_both_ends: Floats, rates: Floats, width: float) -> Floats:
+    return np.asarray((at_both_ends[..., WOMEN, :] * rates).sum(axis=-1, keepdims=True) * width / 2)
 
 
 def _aged(cohorts: Floats) -> Floats:

@@ -54,3 +54,21 @@ def other_span(heading: str, title: str, is_dated: bool) -> str | None:
     periods = _PERIOD.findall(heading) or ([] if is_dated else _PERIOD.findall(title))
     # 2020-2024 counts both ends.
     return next((f"{a}-{b}" for a, b in periods if int(b) - int(a) not in (4, 5)), None)
+
+
+def named_span(text: str) -> int | None:
+    """How many years a figure covers, if the text says so in words, such as "annual"."""
+    text = fold(text)
+    if _FIVE_YEARS.search(text):
+        return 5
+    if not (found := _OTHER_SPAN.search(text)):
+        return None
+    if re.search("12|doze|twelve", found[0]):
+        return 12
+    return 10 if re.search("dec|10|dez|ten", found[0]) else 1
+
+
+def period_in(text: str) -> tuple[int, int] | None:
+    """The first and last year of the first period that the text names."""
+    found = _PERIOD.search(fold(text))
+    return (int(found[1]), int(found[2])) if found else None

@@ -14,13 +14,17 @@ from xlproj.inputs.labels.migration_headings import base_notice, other_span, rat
 from xlproj.inputs.labels.units import unit_in
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.tables.measures import MeasureReading, MeasureTable
+from xlproj.inputs.tables.migration_totals import has_only_totals, read_totals
 from xlproj.spelling import fold
 
 _MIGRATION = re.compile(r"\btlm\b|migra")
 
 
 def read_migration(source: Path | Source, options: ReadOptions | None = None) -> MeasureTable:
-    """Read net migration by sex and age, of five years: rates per person, or people."""
+    """Read net migration by sex and age, of five years: rates per person, or people.
+
+    A table that has it without ages is read as `migration_totals` says.
+    """
     if isinstance(source, Path):
         source = open_source(source, options.sheet if options else None)
     try:
@@ -28,6 +32,8 @@ def read_migration(source: Path | Source, options: ReadOptions | None = None) ->
     except InputError:
         _refuse_blank_migration(source)
         raise
+    if has_only_totals(reading):
+        return read_totals(reading)
     frame = reading.take(
         reading.only("migration", _MIGRATION), by_age=True, missing="reading.no_migration"
     )

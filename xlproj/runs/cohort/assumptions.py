@@ -12,7 +12,7 @@ import numpy as np
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located, warn
 from xlproj.headings import age_labels, sex_label
-from xlproj.methods import fertility, life_table, mortality_paths
+from xlproj.methods import fertility, life_table, mortality_paths, yearly_rates
 from xlproj.methods.checks import Floats, located_instead
 from xlproj.methods.curves import curve, straight_line
 from xlproj.methods.lee_carter import fit_lee_carter
@@ -29,7 +29,7 @@ _Tables = list[list[LifeTable]]  # by sex and then by date
 
 @dataclass(frozen=True)
 class Mortality:
-    """`nLx` is periods × sexes × five-year groups, on radix 1.
+    """`nLx` is periods × sexes × age groups, on radix 1.
 
     `draw` turns standard normals, (periods + 1) × paths, into periods × paths × sexes × groups.
     `regrouping` is a note, if the tables had to be brought to the same age groups.
@@ -40,19 +40,59 @@ class Mortality:
     regrouping: str = ""
 
 
-def fertility_path(series: Series, midpoints: Floats, settings: CohortSettings) -> Floats:
-    """Periods × the groups from 0-4 to 50-54."""
-    known = rate_tables.fertility_by_date(series)
-    path = series.at(known, midpoints)
-    if settings.fertility_model == "given":
+def fertility_path(
+    series: Series, limit: Series | None, midpoints: Floats, settings: CohortSettings
+) -> Floats:
+    """Periods × the age groups from 0 to 54. `limit` has an age pattern to be reached."""
+    path = series.at(rate_tables.fertility_by_date(series, settings.step), midpoints)
+    if settings.fertility_model == "given" and limit is None:
         return path
+    known = _seven_groups(series)
+    future = _after_the_table(series, midpoints)
+    years = midpoints[future]
+    tft = np.full(len(years), 5 * known[-1].sum())
+    if settings.fertility_model == "logistic":
+        tft = _logistic_tft(series, known, years, settings)
+    if limit is None:
+        ends = _ENDS if len(known) > 1 else [0]
+        pattern_end = np.inf if settings.pattern_year is None else settings.pattern_year
+        years = np.minimum(years, max(pattern_end, series.dates[-1]))
+        with located_instead(series.place):
+            seven = fertility.project_pattern(years, tft, known[ends], series.dates[ends])
+    else:
+        patterns = np.array([known[-1], _seven_groups(limit)[0]])
+        dates = np.array([series.dates[-1], _pattern_year(series, limit, settings)])
+        with located_instead(f"{series.place} + {limit.place}"):
+            seven = fertility.project_pattern(years, tft, patterns, dates, "limit")
+    fives = np.pad(seven, ((0, 0), (3, 1)))
+    path[future] = fives if settings.step == 5 else yearly_rates.fertility(fives)
+    return path
+
+
+def _seven_groups(series: Series) -> Floats:
+    """The models have seven groups, so the youngest and oldest mothers join their neighbours."""
+    return np.add.reduceat(rate_tables.fertility_by_date(series), [0, 4, 5, 6, 7, 8, 9], axis=1)
+
+
+def _pattern_year(series: Series, limit: Series, settings: CohortSettings) -> float:
+    """When the limit pattern is reached: as set, or else in its table's own year."""
+    if len(limit.dates) > 1:
+        raise InputError(t("cohort_run.one_pattern", place=limit.place))
+    year = settings.pattern_year or limit.rows[0]["year"].iloc[0]
+    if not year > series.dates[-1]:
+        label = t("settings.pattern_year.label")
+        raise InputError(
+            t("cohort_run.pattern_year", place=limit.place, year=series.dates[-1], label=label)
+        )
+    return float(year)
+
+
+def _logistic_tft(series: Series, known: Floats, years: Floats, settings: CohortSettings) -> Floats:
     if settings.tft_lower is None:
         raise InputError(needs_setting("fertility_model", "tft_lower"))
     if (settings.tft_target is None) != (settings.tft_year is None):
         pair = ["tft_target", "tft_year"]
         raise InputError(needs_setting(*pair[:: 1 if settings.tft_year is None else -1]))
-    future = _after_the_table(series, midpoints)
-    ends = _ENDS if len(known) > 1 else [0]
     known_tft, dates = 5 * known[_ENDS].sum(axis=1), series.dates[_ENDS]
     if settings.tft_year is not None:
         if settings.tft_year <= dates[-1]:
@@ -69,18 +109,10 @@ def fertility_path(series: Series, midpoints: Floats, settings: CohortSettings) 
         found = {"first": known_tft[0], "second": known_tft[1], "lower": lower, "upper": upper}
         raise InputError(t("cohort_run.tft_limits", place=series.place, **found))
     with located_instead(series.place):
-        tft = fertility.logistic_tft(midpoints[future], known_tft, dates, lower, upper)
+        tft = fertility.logistic_tft(years, known_tft, dates, lower, upper)
         if known_tft[1] > known_tft[0] and settings.tft_upper is None:
             warn(t("cohort_run.tft_rising", upper=upper, tft=tft[-1]))
-        pattern_end = np.inf if settings.pattern_year is None else settings.pattern_year
-        pattern_years = np.minimum(midpoints[future], max(pattern_end, series.dates[-1]))
-        # The model has seven groups, so the youngest and oldest mothers join their neighbours.
-        seven = np.add.reduceat(known[ends], [0, 4, 5, 6, 7, 8, 9], axis=1)
-        path[future] = 0
-        path[future, 3:10] = fertility.project_pattern(
-            pattern_years, tft, seven, series.dates[ends]
-        )
-    return path
+    return tft
 
 
 def mortality_path(
@@ -92,7 +124,8 @@ def mortality_path(
     """
     if settings.mortality_model == "given":
         near = series.around(midpoints)
-        mortality = Mortality(near.at(rate_tables.person_years_by_date(near), midpoints))
+        known = rate_tables.person_years_by_date(near, settings.step)
+        mortality = Mortality(near.at(known, midpoints))
     else:
         mortality = _modelled(series, limit, midpoints, settings)
     e0 = mortality.nLx.sum(axis=-1)
@@ -137,7 +170,7 @@ def _extended(
     if settings.mortality_model != "limit" and len(series.dates) < 2:
         raise InputError(t("cohort_run.one_mortality_date", place=series.place))
     if settings.mortality_model == "lee-carter":
-        return _lee_carter(series, tables, path, midpoints, future)
+        return _lee_carter(series, tables, path, midpoints, future, settings.step)
     if settings.mortality_model == "limit" and settings.limit_year is None:
         raise InputError(needs_setting("mortality_model", "limit_year"))
 
@@ -159,7 +192,7 @@ def _extended(
                 life_table.from_survivors(ages, survivors, sex, years_left).nLx
                 for survivors, years_left in zip(lx, open_ex, strict=True)
             ]
-    return Mortality(life_table.five_year_groups(ages, path))
+    return Mortality(yearly_rates.person_years(ages, path, settings.step))
 
 
 def _by_expectancy(
@@ -181,6 +214,7 @@ def _lee_carter(
     observed: Floats,
     midpoints: Floats,
     future: slice,
+    width: int,
 ) -> Mortality:
     ages, years, models = tables[0][0].ages, midpoints[future], []
     for sex, by_date in zip("FM", tables, strict=True):
@@ -192,7 +226,7 @@ def _lee_carter(
         for index, (model, k) in enumerate(zip(models, k_by_sex, strict=True)):
             rates = np.clip(model.rates(k), 1e-9, 10)
             path[future, :, index] = life_table.unchecked_from_rates(ages, rates, "FM"[index]).nLx
-        return life_table.five_year_groups(ages, path)
+        return yearly_rates.person_years(ages, path, width)
 
     def draw(normals: Floats) -> Floats:
         return person_years([m.simulate_k(years, normals[: len(years) + 1]) for m in models])

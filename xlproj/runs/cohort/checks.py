@@ -6,6 +6,9 @@ from xlproj.catalogue import t
 from xlproj.inputs.tables.table import describe_years
 from xlproj.methods import variants
 from xlproj.methods.checks import located_instead, require_sex_ratio, require_within
+from xlproj.runs.cohort.migration_plan import MigrationInputs
+from xlproj.runs.cohort.model import VitalInputs
+from xlproj.runs.cohort.spreading import are_totals
 from xlproj.runs.declarations.settings import CohortSettings
 
 _RANGES = {
@@ -33,17 +36,27 @@ def require_in_range(settings: CohortSettings) -> None:
             require_within(_label(name), value, lowest, highest)
 
 
-def unused_settings(settings: CohortSettings, has_migration: bool, has_limit: bool) -> list[str]:
+def has_scenarios(settings: CohortSettings) -> bool:
+    """Whether a low or a high scenario is projected, as the result or beside it."""
+    return settings.scenarios or settings.scenario != "medium"
+
+
+def unused_settings(
+    settings: CohortSettings, vital: VitalInputs, given: MigrationInputs
+) -> list[str]:
     """What the user filled in and the other choices leave without effect."""
+    has_migration = any((given.net, given.leaving, given.arriving, given.flows))
     moves = has_migration and settings.migration_kind != "none"
-    logistic = ("tft_lower", "tft_upper", "tft_target", "tft_year", "pattern_year")
+    logistic = ("tft_lower", "tft_upper", "tft_target", "tft_year")
     applies = {
         **dict.fromkeys(logistic, settings.fertility_model == "logistic"),
+        "pattern_year": settings.fertility_model == "logistic" or bool(vital.limit_fertility),
         "limit_year": settings.mortality_model == "limit",
         "fade_year": moves,
         "fade_share": moves and settings.fade_year is not None,
-        "tft_spread": settings.scenarios or settings.scenario != "medium",
-        **dict.fromkeys(("seed", "tft_sd"), settings.simulations > 0),
+        "vary": has_scenarios(settings) or settings.simulations > 0,
+        **dict.fromkeys(("tft_spread", "e0_spread", "migration_spread"), has_scenarios(settings)),
+        **dict.fromkeys(("seed", "tft_sd", "e0_sd", "migration_sd"), settings.simulations > 0),
     }
     defaults = CohortSettings(settings.years)
     names = [
@@ -52,7 +65,10 @@ def unused_settings(settings: CohortSettings, has_migration: bool, has_limit: bo
         if not used and getattr(settings, name) != getattr(defaults, name)
     ]
     names += [t("inputs.limit_table.sheet")] * (
-        has_limit and not settings.mortality_model.startswith("limit")
+        bool(vital.limit_table) and not settings.mortality_model.startswith("limit")
+    )
+    names += [t("inputs.migration_schedule.sheet")] * (
+        bool(given.schedule) and not (moves and are_totals(given.net))
     )
     return names + [t("inputs.migration.sheet")] * (has_migration and not moves)
 

@@ -8,24 +8,31 @@ from contextlib import contextmanager
 import numpy as np
 
 from xlproj.brazil import territory
+from xlproj.brazil.censuses import CENSUS_YEARS, state_count
 from xlproj.catalogue import t
 from xlproj.errors import InputError, collecting_doubts
 from xlproj.inputs.labels.areas import Area, state_named
 from xlproj.inputs.tables.matching import same_area, with_name
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.table import PopulationTable, describe_years
+from xlproj.methods.checks import Floats
 from xlproj.methods.cohort_component import with_groups
+from xlproj.methods.single_ages import regroup, sprague
 from xlproj.notices import Notice
-from xlproj.runs.arrays import five_year_reach, to_array
+from xlproj.runs.arrays import Singles, five_year_reach, singles_of, to_array
 from xlproj.runs.cohort.rate_tables import Series, series_of
 from xlproj.runs.declarations.settings import CohortSettings
 
 _LOWEST_OPEN_AGE = 65
 _STALE_YEARS = 10
+_SAME_COUNT = 0.002  # leaves room for people of unknown age
 
 
 class Frame:
-    """`base` is regions × sexes × five-year groups. `rates` are the tables that may name areas."""
+    """`base` is regions × sexes × groups of `width` years, which is also the length of a period.
+
+    `rates` are the tables that may name areas.
+    """
 
     def __init__(
         self, table: PopulationTable, settings: CohortSettings, rates: Sequence[MeasureTable] = ()
@@ -57,16 +64,51 @@ class Frame:
         if open_age < _LOWEST_OPEN_AGE:
             raise InputError(t("cohort_run.base_ages", source=table.source, age=_LOWEST_OPEN_AGE))
         self.base = to_array(table.rows, "area", list(self.areas), open_age)
+        self.width = settings.step
+        own = singles_of(table.rows, "area", list(self.areas), open_age)
+        self.has_own_singles = own is not None
+        if self.width == 1:
+            self._split_base(own, table.source)
         if state:
             self._sum_into(state, table.source, rates)
-        periods = math.ceil((self.years[-1] - self.base_year) / 5)
-        self.steps = [self.base_year + 5 * step for step in range(periods + 1)]
-        self.midpoints = np.array(self.steps[1:]) - 2.5
+        self._note_undercount(table.source)
+        periods = math.ceil((self.years[-1] - self.base_year) / self.width)
+        self.steps = [self.base_year + self.width * step for step in range(periods + 1)]
+        self.midpoints = np.array(self.steps[1:]) - self.width / 2
 
     @property
     def groups(self) -> int:
-        """How many five-year age groups the projection has, the open one included."""
+        """How many age groups the projection has, the open one included."""
         return int(self.base.shape[-1])
+
+    @property
+    def five_year_groups(self) -> int:
+        """How many groups those are in fives, as tables of migration have them."""
+        return (self.groups - 1) * self.width // 5 + 1
+
+    def in_fives(self, people: Floats) -> Floats:
+        """Add the projection's own age groups into five-year ones."""
+        return regroup(people) if self.width == 1 else people
+
+    def _split_base(self, own: Singles | None, source: str) -> None:
+        """Keep the single ages that the base has, and split its other groups."""
+        self.base = sprague(self.base)
+        if own is not None:
+            self.base = np.where(own.known.repeat(5)[: self.groups], own.values, self.base)
+        if own is None or not own.known[:-1].all():
+            self.note(t("cohort_run.base_split", source=source))
+
+    def _note_undercount(self, source: str) -> None:
+        """Say if the base is a census as counted, or may be one."""
+        if self.base_year not in CENSUS_YEARS:
+            return
+        counts = [_census_count(area, self.base_year) for area in self.areas.values()]
+        totals = self.base.sum(axis=(1, 2))
+        pairs = zip(counts, totals, strict=True)
+        if any(count and abs(total / count - 1) < _SAME_COUNT for count, total in pairs):
+            self.note(t("cohort_run.raw_census", source=source, year=self.base_year))
+        elif not all(counts):
+            self.note(t("cohort_run.maybe_census", source=source, year=self.base_year))
 
     def _sum_into(self, state: territory.State, source: str, rates: Sequence[MeasureTable]) -> None:
         """Make the state of its municipalities, if the rates are the state's and none of theirs."""
@@ -89,7 +131,7 @@ class Frame:
 
     def lower_open_age(self, groups: int, source: str) -> None:
         """Pool the oldest, if the life table ends before the population does."""
-        open_age = 5 * (groups - 1)
+        open_age = self.width * (groups - 1)
         if open_age < _LOWEST_OPEN_AGE:
             raise InputError(t("cohort_run.base_ages", source=source, age=_LOWEST_OPEN_AGE))
         if groups < self.groups:
@@ -114,7 +156,7 @@ class Frame:
         elif held and latest < self.midpoints[-1]:
             text = t("cohort_run.held", source=source, year=latest)
             self.notices.append(Notice(text, is_warning=latest < self.base_year - _STALE_YEARS))
-        if earliest > self.steps[1]:
+        if earliest > self.base_year + 5:
             self.notices.append(Notice(t("cohort_run.late_rates", source=source, year=earliest)))
         return series
 
@@ -133,3 +175,8 @@ class Frame:
             yield
         kinds = {re.sub(r"[\d.,\s]+", "", doubt): doubt for doubt in reversed(doubts)}
         self.notices += [self._about(area, doubt) for doubt in reversed(kinds.values())]
+
+
+def _census_count(area: Area, year: int) -> int | None:
+    state = state_named(area)
+    return state_count(state.abbreviation, year) if state else None

@@ -9,10 +9,12 @@ from xlproj.errors import InputError, located, warn
 from xlproj.headings import age_labels, sex_label
 from xlproj.inputs.tables.flows import Flows
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.methods import cohort_component, migration
+from xlproj.methods import cohort_component, migration, yearly_rates
 from xlproj.methods.checks import Floats
+from xlproj.methods.scaling import ratio
+from xlproj.runs.cohort import spreading
 from xlproj.runs.cohort.frame import Frame
-from xlproj.runs.cohort.rate_tables import by_sex_and_age
+from xlproj.runs.cohort.rate_tables import by_sex_and_age, series_of
 from xlproj.runs.declarations.settings import CohortSettings
 
 _LARGE_IMBALANCE = 0.2
@@ -23,13 +25,15 @@ class MigrationInputs:
     """The migration tables that the user gave, if any.
 
     `net` is arrivals less departures. `leaving` and `arriving` describe a pool that all migrants
-    pass through, and `flows` the moves between each pair of regions.
+    pass through, and `flows` the moves between each pair of regions. `schedule` has the ages by
+    which to spread a `net` that has none.
     """
 
     net: MeasureTable | None
     leaving: MeasureTable | None
     arriving: MeasureTable | None
     flows: Flows | None
+    schedule: MeasureTable | None = None
 
 
 class MigrationPlan:
@@ -46,6 +50,10 @@ class MigrationPlan:
             self.level = migration.fading(
                 frame.midpoints, frame.base_year, settings.fade_year, settings.fade_share
             )
+        self.table, self.schedule = inputs.net, None
+        self.are_counts = settings.migration_kind == "counts"
+        if spreading.are_totals(inputs.net):
+            self.schedule = spreading.Schedule(frame, inputs.schedule, self.are_counts)
         self.net = self._net(inputs.net) if inputs.net else None
         self.pool = None
         if inputs.leaving and inputs.arriving:
@@ -54,7 +62,9 @@ class MigrationPlan:
                 for leaving, arriving in zip(*self.pool, strict=True):
                     migration.require_pool(leaving, arriving)
         areas = list(frame.areas.values())
-        self.flows = inputs.flows.shares(areas, frame.groups) if inputs.flows else None
+        self.flows = inputs.flows.shares(areas, frame.five_year_groups) if inputs.flows else None
+        if frame.width == 1:
+            self._into_single_years()
         if not any((inputs.net, inputs.leaving, inputs.flows)):
             frame.note(t("cohort_run.closed"))
 
@@ -91,19 +101,54 @@ class MigrationPlan:
             if (change := np.abs(used - given).sum()) > _LARGE_IMBALANCE * np.abs(given).sum():
                 warn(t("cohort_run.large_imbalance", change=change / np.abs(given).sum()))
 
+    def past_rates(self, region: int) -> tuple[Floats, Floats]:
+        """The dates up to the base year, and their net migrants a year per thousand of the base."""
+        frame = self.frame
+        if self.table is None:
+            return np.empty(0), np.empty(0)
+        area, people = list(frame.areas.values())[region], frame.in_fives(frame.base[region])
+        past = series_of(self.table, area, frame.base_year).until(frame.base_year)
+        if not past.rows:
+            return np.empty(0), np.empty(0)
+        if self.schedule:
+            yearly = spreading.per_year(past).sum(axis=1)
+        else:
+            known = by_sex_and_age(past, people.shape[1], self.are_counts, self.are_counts)
+            yearly = (known * (1 if self.are_counts else people)).sum(axis=(1, 2)) / 5
+        return past.dates, 1000 * ratio(yearly, people.sum())
+
+    def _into_single_years(self) -> None:
+        """Tables by age are of five years and five-year groups, whatever the step."""
+        if self.net is not None and not self.schedule:
+            split = yearly_rates.migrants if self.are_counts else yearly_rates.migration_rates
+            self.net = split(self.net)
+        if self.pool is not None:
+            leaving, arriving = self.pool
+            self.pool = (
+                -yearly_rates.migration_rates(-leaving),
+                yearly_rates.intensities(arriving),
+            )
+        if self.flows is not None:
+            self.flows = yearly_rates.moving_shares(self.flows)
+
     def _given(self, period: int, survivors: Floats) -> Floats:
         if self.net is None:
             return np.zeros_like(survivors)
-        per = survivors if self.settings.migration_kind == "rates" else np.ones_like(survivors)
+        if self.schedule:
+            return self.schedule.spread(period, self.net[period], survivors)
+        per = np.ones_like(survivors) if self.are_counts else survivors
         return np.asarray(self.net[period] * per)
 
     def _net(self, table: MeasureTable) -> Floats:
-        are_counts = self.settings.migration_kind == "counts"
-        given = self._path(table, are_counts, first_is_used=are_counts)
-        path: Floats = given * self.level[:, None, None, None]
         if len(self.frame.areas) > 1 and not self.balances:
             self.frame.note(t("cohort_run.external"))
-        if are_counts:
+        if self.schedule:
+            self._require_own_rows(table)
+            totals = spreading.totals_by_period(self.frame, table, self.settings.fade_year is None)
+            return np.asarray(totals * self.level[:, None, None])
+        given = self._path(table, self.are_counts, first_is_used=self.are_counts)
+        path: Floats = given * self.level[:, None, None, None]
+        if self.are_counts:
             with located(table.source):
                 cohort_component.require_migration_counts(given)
             return path
@@ -115,22 +160,28 @@ class MigrationPlan:
             with self.frame.noting(key):
                 for rates in given[:, region]:
                     cohort_component.require_migration_rates(rates)
-                if (np.abs(path[1:, region]) > cohort_component.HIGHEST_PLAUSIBLE_MIGRATION).any():
+                later = path[5 // self.frame.width :, region]
+                if (np.abs(later) > cohort_component.HIGHEST_PLAUSIBLE_MIGRATION).any():
                     warn(t("migration.carried"))
         return path
 
     def _path(self, table: MeasureTable, are_counts: bool, first_is_used: bool = True) -> Floats:
-        """Periods × regions × sexes × ages."""
-        if are_counts and len(table.areas) == 1 < len(self.frame.areas):
-            raise InputError(t("cohort_run.counts_of_one", source=table.source))
+        """Periods × regions × sexes × five-year groups."""
+        spreading.require_ages(table)
+        if are_counts:
+            self._require_own_rows(table)
         paths = []
         for key in self.frame.areas:
             series = self.frame.series(table, key, held=self.settings.fade_year is None)
             if (np.diff(series.dates) == 1).any():
                 warn(t("cohort_run.yearly_migration", source=table.source))
-            known = by_sex_and_age(series, self.frame.groups, are_counts, first_is_used)
+            known = by_sex_and_age(series, self.frame.five_year_groups, are_counts, first_is_used)
             paths.append(series.at(known, self.frame.midpoints))
         return np.stack(paths, axis=1)
+
+    def _require_own_rows(self, table: MeasureTable) -> None:
+        if len(table.areas) == 1 < len(self.frame.areas):
+            raise InputError(t("cohort_run.counts_of_one", source=table.source))
 
 
 def _require_rates(place: str, rates: Floats) -> None:

@@ -11,7 +11,7 @@ from xlproj.headings import sex_label
 from xlproj.inputs.labels.areas import Area
 from xlproj.inputs.tables.matching import same_area, with_name
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.methods import life_table
+from xlproj.methods import life_table, yearly_rates
 from xlproj.methods.checks import Floats, located_instead, require_fertility_rates
 from xlproj.methods.cohort_component import require_falling_person_years, with_groups
 from xlproj.methods.interpolation import interpolate_linear
@@ -40,6 +40,11 @@ class Series:
         kept = np.unique(np.clip([after - 1, after], 0, len(self.dates) - 1))
         return Series(self.place, self.dates[kept], [self.rows[index] for index in kept])
 
+    def until(self, year: float) -> "Series":
+        """Only the dates up to `year`."""
+        count = int((self.dates <= year).sum())
+        return Series(self.place, self.dates[:count], self.rows[:count])
+
     def by_sex(self) -> list[list[tuple[str, str, pd.DataFrame]]]:
         """For each date and sex: the place, the sex and the rows."""
         if any(not {"F", "M"} <= set(rows["sex"]) for rows in self.rows):
@@ -62,12 +67,24 @@ def series_of(table: MeasureTable, area: Area, base_year: int) -> Series:
     place = table.source if len(table.areas) == 1 else f"{table.source}, {area}"
     if rows["year"].isna().any() and rows["year"].notna().any():
         raise InputError(t("cohort_run.partly_dated", place=place))
-    dated = dict(list(rows.sort_values("age").groupby(rows["year"].fillna(base_year))))
+    in_order = rows.sort_values("age") if "age" in rows else rows
+    dated = dict(list(in_order.groupby(rows["year"].fillna(base_year))))
     return Series(place, np.array(list(dated), float), list(dated.values()))
 
 
-def fertility_by_date(series: Series) -> Floats:
-    """Dates × the five-year groups from 0-4 to 50-54."""
+def fertility_by_date(series: Series, width: int = 5) -> Floats:
+    """Dates × the groups of `width` years from 0 to 54. A table's own single ages are kept."""
+    rates = _fertility_in_fives(series)
+    if width == 5:
+        return rates
+    singles = yearly_rates.fertility(rates)
+    for by_age, rows in zip(singles, series.rows, strict=True):
+        if (np.diff(rows["age"]) == 1).all():
+            by_age[:] = rows.set_index("age")["rate"].reindex(range(_MOTHERS_END), fill_value=0)
+    return singles
+
+
+def _fertility_in_fives(series: Series) -> Floats:
     rates = np.zeros((len(series.dates), _MOTHERS_END // 5))
     for by_group, rows in zip(rates, series.rows, strict=True):
         ages, given = rows["age"].to_numpy(int), rows["rate"].to_numpy(float)
@@ -88,9 +105,12 @@ def fertility_by_date(series: Series) -> Floats:
     return rates
 
 
-def person_years_by_date(series: Series) -> Floats:
-    """Dates × sexes × five-year groups of nLx, on radix 1."""
-    tables = [[_person_years(*each) for each in sexes] for sexes in series.by_sex()]
+def person_years_by_date(series: Series, width: int = 5) -> Floats:
+    """Dates × sexes × nLx in groups of `width` years, on radix 1."""
+    tables = [
+        [yearly_rates.person_years(*_person_years(*each), width) for each in sexes]
+        for sexes in series.by_sex()
+    ]
     groups = min(len(nLx) for sexes in tables for nLx in sexes)
     return np.array([[with_groups(nLx, groups) for nLx in sexes] for sexes in tables])
 
@@ -137,13 +157,14 @@ def by_sex_and_age(series: Series, groups: int, are_counts: bool, first_is_used:
     return values
 
 
-def _person_years(place: str, sex: str, rows: pd.DataFrame) -> Floats:
+def _person_years(place: str, sex: str, rows: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The table's own ages, and their nLx on radix 1."""
     ages, nLx = rows["age"].to_numpy(float), _column(rows, "nLx")
     others = (_column(rows[:-1], name) for name in ("nLx", "nMx", "nqx", "npx", "lx"))
     if (nSx := _column(rows, "nSx")) is not None and all(each is None for each in others):
-        return _from_survival_ratios(place, ages, nSx)
+        return ages, _from_survival_ratios(place, ages, nSx)
     if nLx is None:
-        return life_table.five_year_groups(ages, full_life_table(place, sex, rows).nLx)
+        return ages, full_life_table(place, sex, rows).nLx
     if np.isfinite(open_years := rows.iloc[-1].get("Tx", np.nan)):
         nLx = np.append(nLx[:-1], open_years)
     with located(place):
@@ -156,7 +177,7 @@ def _person_years(place: str, sex: str, rows: pd.DataFrame) -> Floats:
             raise InputError(t("cohort_run.unknown_radix", first=grouped[0]))
         require_falling_person_years(grouped, 5, radix)
     life_table.warn_of_closed_end(place, grouped)
-    return np.asarray(grouped / radix)
+    return ages, np.asarray(nLx / radix)
 
 
 def _from_survival_ratios(place: str, ages: Floats, nSx: Floats) -> Floats:

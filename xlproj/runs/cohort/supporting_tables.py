@@ -13,14 +13,11 @@ from xlproj.methods.scaling import ratio, round_half_up
 from xlproj.methods.stable import group_midpoints, lotka_root, net_maternity
 from xlproj.methods.variants import QUANTILES
 from xlproj.runs.cohort.frame import Frame
+from xlproj.runs.cohort.model import broad_groups
+from xlproj.runs.cohort.spreads import Size
 from xlproj.runs.results.result import Table
 
 _BROAD = ("0-14", "15-64", "65+")
-
-
-def broad_groups(population: Floats) -> Floats:
-    """Both sexes at ages 0-14, 15-64 and 65+."""
-    return np.add.reduceat(population.sum(axis=-2), [0, 3, 13], axis=-1)
 
 
 def components(frame: Frame, whole: Floats, run: Projection, internal: Floats) -> Table:
@@ -43,11 +40,11 @@ def components(frame: Frame, whole: Floats, run: Projection, internal: Floats) -
 
 def indicators(frame: Frame, nLx: Floats, rates: Floats, srb: float) -> Table:
     """Tabulate each period's fertility, life expectancy and the long-run growth they imply."""
-    daughters = net_maternity(nLx[:, :, WOMEN, : frame.groups], rates, srb)
-    ages = group_midpoints(frame.groups)
+    daughters = net_maternity(nLx[:, :, WOMEN], rates, srb)
+    ages = group_midpoints(frame.groups, frame.width)
     r = np.array([[lotka_root(d, ages) if d.any() else np.nan for d in by] for by in daughters])
     columns = {
-        "tft": 5 * rates.sum(axis=-1),
+        "tft": frame.width * rates.sum(axis=-1),
         "mothers_age": ratio(rates @ ages, rates.sum(axis=-1), np.nan),
         "e0_women": nLx[:, :, WOMEN].sum(axis=-1),
         "e0_men": nLx[:, :, 1].sum(axis=-1),
@@ -64,13 +61,13 @@ def structure(frame: Frame, people: Floats) -> Table:
     return _table("structure", frame, _years(frame), _headed(columns), 1)
 
 
-def scenarios(frame: Frame, people: Mapping[str, Floats], spread: float) -> Table:
-    """Tabulate each fertility scenario's population side by side, by year and broad age group."""
+def scenarios(frame: Frame, people: Mapping[str, Floats]) -> Table:
+    """Tabulate each scenario's population side by side, by year and broad age group."""
     columns = {
         t(f"cohort_run.scenario.{name}"): _with_total(broad_groups(each))
         for name, each in people.items()
     }
-    return _table("scenarios", frame, _years_and_groups(frame), _flat(columns), spread=spread)
+    return _table("scenarios", frame, _years_and_groups(frame), _flat(columns))
 
 
 def bands(frame: Frame, paths: Floats) -> Table:
@@ -79,6 +76,14 @@ def bands(frame: Frame, paths: Floats) -> Table:
     headings = [t("cohort_run.percentile", percent=100 * q) for q in QUANTILES]
     columns = dict(zip(headings, quantiles, strict=True))
     return _table("bands", frame, _years_and_groups(frame), _flat(columns), paths=paths.shape[1])
+
+
+def spreads(frame: Frame, sizes: Mapping[str, Sequence[Size]]) -> Table:
+    """Tabulate each region's spreads, by the setting that would replace them, and their basis."""
+    labels = {t("cohort_run.column.spread"): [t(f"cohort_run.spread.{name}") for name in sizes]}
+    values = np.array([[size.value for size in each] for each in sizes.values()], float)
+    bases = np.array([[t(f"cohort_run.basis.{s.basis}") for s in each] for each in sizes.values()])
+    return _table("spreads", frame, labels, _headed({"value": values, "basis": bases}), 3)
 
 
 def total_limits(paths: Floats) -> dict[str, Integers]:

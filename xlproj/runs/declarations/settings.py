@@ -156,11 +156,17 @@ class CohortSettings:
     balance: str = "external"
     scenario: str = "medium"
     scenarios: bool = False
-    tft_spread: float = 0.5
+    tft_spread: float | None = None
     simulations: int = 0
     seed: int = 1
-    tft_sd: float = 0.03
+    tft_sd: float | None = None
     age_groups: Sequence[AgeGroup] = ()
+    step: int = 5
+    vary: str = "fertility"
+    e0_spread: float | None = None
+    migration_spread: float | None = None
+    e0_sd: float | None = None
+    migration_sd: float | None = None
 
 
 def parse_years(text: str) -> list[int]:
