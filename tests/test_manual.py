@@ -21,6 +21,7 @@ PAGES = {
 # The guide is followed with the files as IBGE gives them.
 DOWNLOADS = {
     "estimativa_2024.xls": "downloads/ibge/estimativa_dou_2024.xls",
+    "indicadores.xls": "downloads/ibge/projecoes_2018_indicadores.xls",
     "projecao.xlsx": "downloads/ibge/projecoes_2024_tab2_grupo_quinquenal.xlsx",
 }
 # For the other pages, Rio Grande do Norte's rows of these.

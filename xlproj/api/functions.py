@@ -292,7 +292,8 @@ def cohort(
         flows: The share that moves between each pair of regions, in place of those two.
         migration_schedule: The sexes and ages of migrants, to spread totals by. By default they
             are Rogers and Castro's standard.
-        limit_fertility: Fertility rates whose age pattern is reached in `pattern_year`.
+        limit_fertility: Fertility rates whose age pattern is reached in `pattern_year` or, for
+            logistic without it, as total fertility nears theirs.
         base_year: The year to start from, if `base` has several. By default it is the latest.
         state: Only this state, such as "RN".
         single_ages: Give single ages in place of five-year groups.

@@ -129,7 +129,7 @@ def with_longer_life(survival: Floats, years: Floats, width: int) -> Floats:
     e0 = person_years(survival, width).sum(axis=-1)
     log_factor = ratio(years * 0.01, gain(0.01))
     for _ in range(2):
-        log_factor = log_factor * ratio(years, gain(log_factor), 1)
+        log_factor = log_factor * ratio(years, gain(log_factor), 1.0)
     return scaled(log_factor)
 
 

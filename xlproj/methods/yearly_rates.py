@@ -31,10 +31,10 @@ def person_years(ages: Floats, nLx: Floats, width: int) -> Floats:
         wanted = np.maximum(closed, 1e-12)
         knots = np.log(wanted / sizes)
         for _ in range(_FITTING_ROUNDS):  # a group's mean is not quite its midpoint's value
-            curve = PchipInterpolator(starts + sizes / 2, knots, axis=-1)
+            curve = PchipInterpolator(*_one_knot_further(starts + sizes / 2, knots), axis=-1)
             singles = np.exp(np.minimum.accumulate(curve(np.arange(open_age) + 0.5), axis=-1))
             sums = np.add.reduceat(singles, starts, axis=-1)
-            knots = knots + np.log(ratio(wanted, sums, 1))
+            knots = knots + np.log(ratio(wanted, sums, 1.0))
         singles = singles * ratio(closed, sums).repeat(sizes, axis=-1)
         singles = np.minimum.accumulate(np.minimum(singles, 1), axis=-1)
     return np.concatenate([singles, fives[..., -1:]], axis=-1)
@@ -77,6 +77,13 @@ def intensities(per_period: Floats) -> Floats:
     cohorts = per_period.repeat(5, axis=-1)
     passed = _passed_through(cohorts.shape[-1])
     return np.asarray((cohorts / passed.sum(axis=1)) @ passed[:, :-4] / 5)
+
+
+def _one_knot_further(ages: Floats, logs: Floats) -> tuple[Floats, Floats]:
+    """Let mortality go on rising as in the last groups, or the curve would flatten there."""
+    earlier, last = np.moveaxis(np.diff(logs[..., -3:]) / np.diff(ages[-3:]), -1, 0)
+    beyond = logs[..., -1] + 5 * last * np.clip(ratio(last, earlier, 1.0), 1, 2)
+    return np.append(ages, ages[-1] + 5), np.concatenate([logs, beyond[..., None]], axis=-1)
 
 
 def _passed_through(ages: int) -> Floats:

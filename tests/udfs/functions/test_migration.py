@@ -3,12 +3,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.integrate import dblquad
 
 from tests.support import book, by_sex, down, reference, under_headings
 from udfs import (
     COHORT_COMPONENT,
     MIGRANT_POOL,
     MIGRATION_BALANCE,
+    MIGRATION_BY_AGE,
     MIGRATION_INTERCENSAL,
     MIGRATION_PATH,
     MULTIREGIONAL,
@@ -85,6 +87,64 @@ def test_yugoslavia():
         published = np.array([expected["pop_slovenia"], expected["pop_rest"]])[:, :, periods].T
         # Willekens and Rogers feed the open group from 80-84 alone.
         assert_allclose(projected[:-1], published[:-1], atol=1.5)
+    rows = MULTIREGIONAL(people, deaths / people, births / people, moves, 8, every_period=True)
+    published = np.array([expected["pop_slovenia"], expected["pop_rest"]])[:, :-1, 1:9]
+    assert rows[0][1:4] == ["Region 1 +5", "Region 2 +5", "Region 1 +10"]
+    assert_allclose(
+        np.array(rows[1:-1])[:, 1:].reshape(-1, 8, 2), published.transpose(1, 2, 0), atol=1.5
+    )
+
+
+DEATHS = np.outer(np.geomspace(0.001, 0.2, 19), [1, 1.2])
+BIRTHS = np.outer(np.pad(RATES, (3, 9)), [1, 1.3])
+MOVES = np.tile([0, 0.02, 0.005, 0], (19, 1))
+
+
+def test_both_sexes_in_regions():
+    def alone(people, deaths, births, moves):
+        return np.array(MULTIREGIONAL(people, deaths, births, moves, 1))
+
+    men, theirs = PEOPLE[:, ::-1], (1.5 * DEATHS, 2 * MOVES)
+    both = np.array(MULTIREGIONAL(PEOPLE, DEATHS, BIRTHS, MOVES, 1, men, *theirs, 1.04))
+    assert_allclose(both[:, :2], alone(PEOPLE, DEATHS, BIRTHS / 2.04, MOVES))
+    assert_allclose(both[1:, 2:], alone(men, theirs[0], 0 * BIRTHS, theirs[1])[1:])
+    # The boys are born to the women, and then die and move as males do.
+    births = 2.5 * (BIRTHS * (PEOPLE + both[:, :2])).sum(axis=0) * 1.04 / 2.04
+    exits = np.diag(theirs[0][0] + [0.04, 0.01]) - [[0, 0.01], [0.04, 0]]
+    assert_allclose(both[0, 2:], np.linalg.solve(np.eye(2) + 2.5 * exits, births))
+
+
+def test_changing_rates_are_one_period_after_another():
+    first, second = (DEATHS, BIRTHS, MOVES), (0.7 * DEATHS, 0.5 * BIRTHS, 3 * MOVES)
+    midway = np.array(MULTIREGIONAL(PEOPLE, *first, 1, PEOPLE, 2 * DEATHS))
+    end = MULTIREGIONAL(midway[:, :2], *second, 1, midway[:, 2:], 2 * DEATHS)
+    blocks = [np.hstack(pair) for pair in zip(first, second, strict=True)]
+    headings, *rows = MULTIREGIONAL(PEOPLE, *blocks, 2, PEOPLE, 2 * DEATHS, None, None, True)
+    assert_allclose(np.array(rows)[:, 1:], np.hstack([midway, end]))
+    assert headings[-1] == "Region 2, Men +10"
+    with pytest.raises(InputError, match=r"nMx has 4 column.*or 6"):
+        MULTIREGIONAL(PEOPLE, *blocks, 3)
+    with pytest.raises(InputError, match="men and men_nMx together"):
+        MULTIREGIONAL(PEOPLE, *first, 1, PEOPLE)
+
+
+def test_a_total_is_spread_by_the_rates_that_each_cohort_lived_through():
+    def rate(age, _):
+        peak = 0.06 * np.exp(-0.1 * (age - 20) - np.exp(-0.4 * (age - 20)))
+        return 0.02 * np.exp(-0.1 * age) + peak + 0.003
+
+    lived = [
+        dblquad(rate, x, x + 5, lambda a: max(a - 5, 0), lambda a: a)[0] for x in range(0, 95, 5)
+    ]
+    weights = PEOPLE * np.array(lived)[:, None]
+    assert_allclose(MIGRATION_BY_AGE(-900, PEOPLE), -900 * weights / weights.sum(), rtol=0.002)
+
+
+def test_totals_by_sex_and_a_given_schedule():
+    found = MIGRATION_BY_AGE([70, -10], [[100, 100], [200, 0]], [[0.1], [0.3]])
+    assert_allclose(found, [[10, -10], [60, 0]])
+    with pytest.raises(InputError, match="no sex and age has both"):
+        MIGRATION_BY_AGE([70, -10], [[100, 100], [200, 0]], [[0], [0.3]])
 
 
 def test_regions_with_equal_rates_add_up_to_one_region():

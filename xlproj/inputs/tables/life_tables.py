@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xlproj.catalogue import t
-from xlproj.inputs.files.sources import Source
+from xlproj.inputs.files.sources import Source, open_source
 from xlproj.inputs.labels.year_sex_age import BARE
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.tables.measures import MeasureReading, MeasureTable
+from xlproj.inputs.tables.yearly_blocks import with_sexes_repeated
 from xlproj.spelling import fold
 
 _LIFE_TABLE_COLUMNS = {
@@ -35,7 +36,9 @@ _LIFE_TABLE_WORDS = {
 
 def read_life_table(source: Path | Source, options: ReadOptions | None = None) -> MeasureTable:
     """Read whichever of nMx, nqx, npx, lx, nLx, Tx, ex and nSx the table has, by sex and age."""
-    reading = MeasureReading(source, options, needs_year=False)
+    if isinstance(source, Path):
+        source = open_source(source, options.sheet if options else None)
+    reading = MeasureReading(with_sexes_repeated(source), options, needs_year=False)
     titled = [
         name
         for word in reading.titles.split()

@@ -52,6 +52,8 @@ def fertility_path(
     years = midpoints[future]
     tft = np.full(len(years), 5 * known[-1].sum())
     if settings.fertility_model == "logistic":
+        if limit is not None and settings.tft_lower is None:
+            settings = replace(settings, tft_lower=5 * _seven_groups(limit)[0].sum())
         tft = _logistic_tft(series, known, years, settings)
     if limit is None:
         ends = _ENDS if len(known) > 1 else [0]
@@ -60,10 +62,7 @@ def fertility_path(
         with located_instead(series.place):
             seven = fertility.project_pattern(years, tft, known[ends], series.dates[ends])
     else:
-        patterns = np.array([known[-1], _seven_groups(limit)[0]])
-        dates = np.array([series.dates[-1], _pattern_year(series, limit, settings)])
-        with located_instead(f"{series.place} + {limit.place}"):
-            seven = fertility.project_pattern(years, tft, patterns, dates, "limit")
+        seven = _towards_limit(series, limit, years, tft, settings)
     fives = np.pad(seven, ((0, 0), (3, 1)))
     path[future] = fives if settings.step == 5 else yearly_rates.fertility(fives)
     return path
@@ -74,17 +73,24 @@ def _seven_groups(series: Series) -> Floats:
     return np.add.reduceat(rate_tables.fertility_by_date(series), [0, 4, 5, 6, 7, 8, 9], axis=1)
 
 
-def _pattern_year(series: Series, limit: Series, settings: CohortSettings) -> float:
-    """When the limit pattern is reached: as set, or else in its table's own year."""
+def _towards_limit(
+    series: Series, limit: Series, years: Floats, tft: Floats, settings: CohortSettings
+) -> Floats:
+    """Reach the limit's pattern in a set year, or else as `tft` nears its level (FEE, Tabela 2)."""
     if len(limit.dates) > 1:
         raise InputError(t("cohort_run.one_pattern", place=limit.place))
-    year = settings.pattern_year or limit.rows[0]["year"].iloc[0]
-    if not year > series.dates[-1]:
-        label = t("settings.pattern_year.label")
-        raise InputError(
-            t("cohort_run.pattern_year", place=limit.place, year=series.dates[-1], label=label)
-        )
-    return float(year)
+    patterns = np.array([_seven_groups(series)[-1], _seven_groups(limit)[0]])
+    dates = np.array([series.dates[-1], settings.pattern_year or np.inf])
+    named = {"place": limit.place, "label": t("settings.pattern_year.label")}
+    by_level = settings.pattern_year is None
+    if dates[1] <= dates[0] or (by_level and settings.fertility_model == "given"):
+        raise InputError(t("cohort_run.pattern_year", year=dates[0], **named))
+    last, goal = 5 * patterns.sum(axis=1)
+    if by_level and (tft[-1] - last) * (goal - last) < 0:
+        raise InputError(t("cohort_run.away_from_limit", last=last, goal=goal, **named))
+    with located_instead(f"{series.place} + {limit.place}"):
+        method = "limit-tft" if by_level else "limit"
+        return fertility.project_pattern(years, tft, patterns, dates, method)
 
 
 def _logistic_tft(series: Series, known: Floats, years: Floats, settings: CohortSettings) -> Floats:
