@@ -176,7 +176,7 @@ def _extended(
     if settings.mortality_model != "limit" and len(series.dates) < 2:
         raise InputError(t("cohort_run.one_mortality_date", place=series.place))
     if settings.mortality_model == "lee-carter":
-        return _lee_carter(series, tables, path, midpoints, future, settings.step)
+        return _lee_carter(series, tables, path, midpoints, future, settings)
     if settings.mortality_model == "limit" and settings.limit_year is None:
         raise InputError(needs_setting("mortality_model", "limit_year"))
 
@@ -220,25 +220,26 @@ def _lee_carter(
     observed: Floats,
     midpoints: Floats,
     future: slice,
-    width: int,
+    settings: CohortSettings,
 ) -> Mortality:
     ages, years, models = tables[0][0].ages, midpoints[future], []
     for sex, by_date in zip("FM", tables, strict=True):
-        with located(f"{series.place}, {sex_label(sex)}"):
-            models.append(fit_lee_carter(np.array([table.nMx for table in by_date]), series.dates))
+        with located(place := f"{series.place}, {sex_label(sex)}"):
+            rates = np.array([table.nMx for table in by_date])
+            models.append(fit_lee_carter(rates, series.dates, settings.leave_out or (), place))
 
     def person_years(k_by_sex: list[Floats]) -> Floats:
         path = observed[:, None].repeat(k_by_sex[0].shape[1], axis=1)
         for index, (model, k) in enumerate(zip(models, k_by_sex, strict=True)):
             rates = np.clip(model.rates(k), 1e-9, 10)
             path[future, :, index] = life_table.unchecked_from_rates(ages, rates, "FM"[index]).nLx
-        return yearly_rates.person_years(ages, path, width)
+        return yearly_rates.person_years(ages, path, settings.step)
 
     def draw(normals: Floats) -> Floats:
         return person_years([m.simulate_k(years, normals[: len(years) + 1]) for m in models])
 
     central = person_years([model.k(years)[:, None] for model in models])[:, 0]
-    return Mortality(central, draw if len(series.dates) > 2 else None)
+    return Mortality(central, draw if len(models[0].years) > 2 else None)
 
 
 def _in_common_groups(given: list[Series]) -> tuple[list[_Tables], str]:

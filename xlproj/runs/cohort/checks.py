@@ -52,6 +52,7 @@ def unused_settings(
         **dict.fromkeys(logistic, settings.fertility_model == "logistic"),
         "pattern_year": settings.fertility_model == "logistic" or bool(vital.limit_fertility),
         "limit_year": settings.mortality_model == "limit",
+        "leave_out": settings.mortality_model == "lee-carter",
         "fade_year": moves,
         "fade_share": moves and settings.fade_year is not None,
         "vary": has_scenarios(settings) or settings.simulations > 0,
@@ -84,4 +85,5 @@ def record_of(settings: CohortSettings) -> dict[str, str]:
     values = {field.name: getattr(settings, field.name) for field in fields(settings)}
     del values["age_groups"]
     values["years"] = describe_years(sorted(set(settings.years)))
+    values["leave_out"] = describe_years(sorted(settings.leave_out)) if settings.leave_out else None
     return {_label(name): shown(value) for name, value in values.items() if value is not None}
