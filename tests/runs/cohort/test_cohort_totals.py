@@ -102,6 +102,8 @@ def test_life_tables_laid_out_as_in_2018():
             "ano|saldo migratório\n" + "\n".join(f"{2010 + n}|{100 * n}" for n in range(7)),
             [50 + 100 + 200 + 300 + 400 + 200, 250 + 4.5 * 600],
         ),
+        ("uf|período|saldo\nRN|2010-2015|-1.500\nRN|2015-2020|2.500", [-1500, 2500]),
+        ("uf|period|net migration\nRN|2010-2020|-12,000", [-6000, -6000]),
         ("uf|período|saldo\nRN|2010-2022|-1200", [-500, -500]),
         ("uf|período|saldo\nRN|2010-2012|200\nRN|2012-2020|-800", [-100, -500]),
         ("uf|2010-2014|2015-2019\nRN|700|-300", [700, -300]),
