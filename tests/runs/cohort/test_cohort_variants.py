@@ -86,6 +86,13 @@ def test_a_scenario_has_its_gaps_in_life_expectancy_and_migration(scenario, sign
     assert_allclose(per_survivor, 5 * 0.004 * opening, rtol=0.001)
 
 
+def test_bands_lie_around_the_chosen_scenario():
+    result = run(
+        [2025], scenario="high", vary="all", simulations=100, tft_sd=0, e0_sd=0, migration_sd=0
+    )
+    assert sheet(result, "Bands")["Percentile 50"][0] == pytest.approx(people(result).sum(), abs=1)
+
+
 def test_bands_of_migration_follow_the_normal_law():
     result = run(simulations=4000, tft_sd=0, migration_sd=2)
     total = sheet(result, "Bands").iloc[0][["Percentile 10", "Percentile 90"]].astype(float)

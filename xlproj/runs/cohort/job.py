@@ -69,7 +69,7 @@ def project_cohorts(
         limits = {}
         if settings.simulations:
             frame.notices.append(spreads.bands_notice(sizes))
-            paths = model.simulate(spreads.as_spreads(sizes.sds))
+            paths = model.simulate(gaps, spreads.as_spreads(sizes.sds))
             tables.append(supporting_tables.bands(frame, paths))
             limits = supporting_tables.total_limits(paths)
         if used := spreads.in_use(sizes, settings):

@@ -100,9 +100,13 @@ class Model:
         nLx = projection.person_years(survival[:, 0], self.frame.width)
         return Scenario(alone, nLx, future.rates[:, 0])
 
-    def simulate(self, sds: variants.Spreads) -> Floats:
-        """Years × paths × regions × broad age groups. All regions and sexes share each shock."""
+    def simulate(self, gaps: variants.Spreads, sds: variants.Spreads) -> Floats:
+        """Draw paths around the chosen scenario, as years × paths × regions × broad age groups.
+
+        All regions and sexes share each shock.
+        """
         frame, settings = self.frame, self.settings
+        centre = variants.scenarios(self.rates, [settings.scenario], gaps, frame.width)
         periods, groups = len(frame.midpoints), self.nLx.shape[-1]
         draws = [each.draw for each in self.mortality if each.draw]
         normals = variants.standard_shocks(settings.seed, settings.simulations, periods)
@@ -113,7 +117,11 @@ class Model:
             nLx = self.nLx[:, None]
             if self.has_random_mortality:
                 nLx = np.stack([with_groups(draw(shocks[periods:]), groups) for draw in draws], 2)
-            run, _ = self._project(nLx, variants.random_paths(self.rates, sds, shocks, frame.width))
+            rates, years, migrants = variants.random_paths(
+                centre.rates[:, 0], sds, shocks, frame.width
+            )
+            years, migrants = years + centre.years_gained, migrants + centre.migrants_gained
+            run, _ = self._project(nLx, variants.Variants(rates, years, migrants))
             batches.append(broad_groups(self.in_years(run)))
         return np.concatenate(batches, axis=1)
 
