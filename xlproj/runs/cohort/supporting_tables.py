@@ -83,7 +83,7 @@ def spreads(frame: Frame, sizes: Mapping[str, Sequence[Size]]) -> Table:
     labels = {t("cohort_run.column.spread"): [t(f"cohort_run.spread.{name}") for name in sizes]}
     values = np.array([[size.value for size in each] for each in sizes.values()], float)
     bases = np.array([[t(f"cohort_run.basis.{s.basis}") for s in each] for each in sizes.values()])
-    return _table("spreads", frame, labels, _headed({"value": values, "basis": bases}), 3)
+    return _table("spreads", frame, labels, _headed({"basis": bases, "value": values}), 3)
 
 
 def total_limits(paths: Floats) -> dict[str, Integers]:
