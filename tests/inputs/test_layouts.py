@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import read_text
 from xlproj import InputError
+from xlproj.inputs.tables.indicators import read_indicators
 
 AREAS, YEARS = ["Assu (RN)", "Patu (RN)"], [2010, 2022]
 SEXES = {"M": "Homens", "F": "Mulheres"}
@@ -348,3 +349,8 @@ def test_bad_cells_are_named(text, message):
 def test_a_last_area_without_its_number_is_not_taken_for_a_footnote():
     table = read_text("Município|2022\nAçu (RN)|5\nNatal (RN)|")
     assert any("Natal" in notice.text for notice in table.notices if notice.is_warning)
+
+
+def test_a_negative_figures_notation_is_judged_as_a_positive_ones():
+    signs = [read_text(f"area|year|saldo\nA|2020|{x}1.500", read_indicators) for x in ("", "-")]
+    assert signs[0].rows["saldo"].item() == -signs[1].rows["saldo"].item()

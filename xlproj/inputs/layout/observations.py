@@ -111,7 +111,7 @@ class Observations:
             }
             # Without other evidence, counts are whole people and rates are fractions.
             if not marks:
-                larger = with_point[doubtful] > with_comma[doubtful]
+                larger = np.abs(with_point[doubtful]) > np.abs(with_comma[doubtful])
                 marks = {"." if is_larger == whole_numbers else "," for is_larger in set(larger)}
             if len(marks) > 1:
                 cell = frame[doubtful].iloc[0]
