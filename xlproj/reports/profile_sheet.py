@@ -23,7 +23,7 @@ CHOICE_ROW, _CHARTS, _FIGURES = 3, 6, 21  # from zero
 _CHOICE = xl_rowcol_to_cell(CHOICE_ROW, 0, True, True)
 _NONE = "-"
 _LAST = 6  # the pages' last column
-_FIRST_COLUMN, _COLUMN, _ROW = 70, 114, 24  # pixels
+_FIRST_COLUMN, _COLUMN, _ROW = 70, 114, 28  # pixels
 _PAGE = _FIRST_COLUMN + _LAST * _COLUMN
 _LINE_POINTS = 1150  # a line holds this many letters, over their size
 
