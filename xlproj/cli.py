@@ -113,7 +113,9 @@ def _add_settings(parser: Parser, settings: Iterable[Setting]) -> None:
         if setting.kind == "flag":
             options = {"action": "store_const", "const": "yes"}
         else:
-            options = {"metavar": t(f"cli.value.{setting.kind}")}
+            options = {
+                "metavar": t("cli.name" if setting.name == "town" else f"cli.value.{setting.kind}")
+            }
         choices = f" ({', '.join(map(str, setting.choices))})" * bool(setting.choices)
         help_text = setting.help.replace("%", "%%") + choices
         parser.add_argument(

@@ -55,12 +55,6 @@ def test_the_urban_shares_of_2022_from_2000_and_2010():
         - master_plans.urban_shares(own.a.values, own.b.values, CENSUSES, np.array([2022.0]))[:, 0]
         for _, own in rows.groupby(rows.index // 100_000)
     )
-    print(
-        len(rows),
-        100 * misses.abs().median(),
-        100 * misses.median(),
-        100 * (rows.c - rows.b).abs().median(),
-    )
     assert len(rows) > 5400
     assert misses.abs().median() <= 0.029
 

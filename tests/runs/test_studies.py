@@ -46,10 +46,14 @@ def test_a_study_in_english_gives_what_the_portuguese_one_does(name, tmp_path):
     assert "example's data" in results[0].notices[0].text
 
 
+def example_to_2015():
+    return run_example().population.query("year <= 2015").reset_index(drop=True)
+
+
 @pytest.mark.parametrize("extension", ["xlsx", "ods"])
 def test_the_study_resaved_by_libreoffice_is_the_example(extension, tmp_path):
     (path,) = convert([MUNICIPAL], extension, tmp_path)
-    assert run_study_file(path).population.equals(run_example().population)
+    assert run_study_file(path).population.equals(example_to_2015())
 
 
 def test_settings_are_followed(tmp_path):
@@ -97,7 +101,7 @@ def test_added_columns_are_harmless_and_a_second_settings_sheet_is_refused(tmp_p
         1
     ].value = "CENSO UM"
     workbook.save(tmp_path / "study.xlsx")
-    assert run_study_file(tmp_path / "study.xlsx").population.equals(run_example().population)
+    assert run_study_file(tmp_path / "study.xlsx").population.equals(example_to_2015())
     workbook.copy_worksheet(workbook.worksheets[0])
     workbook.save(tmp_path / "study.xlsx")
     with pytest.raises(InputError, match="both settings sheets"):

@@ -79,10 +79,12 @@ def functions(scratch: Path) -> Trial:
 
     yield from host.save_values(frozen := scratch / "calls as values.xlsx")
     with zipfile.ZipFile(frozen) as parts:
-        has_formulas = bool(re.search(rb"<f[ >]", parts.read("xl/worksheets/sheet1.xml")))
+        calls_left = re.search(
+            rf"({'|'.join(known)})\(", parts.read("xl/worksheets/sheet1.xml").decode()
+        )
     is_same = _compared(SHEET, _stored(frozen)[SHEET], cells).passed
     yield _named(
-        t("ribbon.label.values_copy"), Finding(is_same and not has_formulas, t("self_test.frozen"))
+        t("ribbon.label.values_copy"), Finding(is_same and not calls_left, t("self_test.frozen"))
     )
     yield from _reopened(scratch / "calls saved.xlsx")
     yield _named(

@@ -12,7 +12,19 @@ from xlproj.catalogue import LANGUAGES, speaking, t
 
 # Excel's message boxes and status bar show only the system's code page.
 _SPELT_OUT = str.maketrans(
-    {"α": "alpha", "β": "beta", "σ": "sigma", "−": "-", "≤": "<=", "≥": ">=", "→": "->"}
+    {
+        "α": "alpha",
+        "β": "beta",
+        "λ": "lambda",
+        "μ": "mu",
+        "σ": "sigma",
+        "ᵀ": "'",
+        "←": "<-",
+        "−": "-",
+        "≤": "<=",
+        "≥": ">=",
+        "→": "->",
+    }
 )
 
 

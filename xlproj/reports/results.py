@@ -67,6 +67,10 @@ def add_result(
             from xlproj.reports.overview_picture import maps_image
 
             page = book.workbook.worksheets()[-1]
-            image = {"image_data": maps_image(overview), "description": t("overview.maps"), "object_position": 3}
+            image = {
+                "image_data": maps_image(overview),
+                "description": t("overview.maps"),
+                "object_position": 3,
+            }
             page.insert_image(HEADER_ROW + len(table.frame) + 2, 0, "maps.png", image)
             page.fit_to_pages(1, 1)

@@ -81,7 +81,9 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
             style = book.style(decimals=places, valign="top")
         else:
             width = max(map(len, values.unique()), default=0) + 2
-            style = book.style(text_wrap=width > _WIDEST_COLUMN, valign="top", align="left", indent=gap)
+            style = book.style(
+                text_wrap=width > _WIDEST_COLUMN, valign="top", align="left", indent=gap
+            )
         columns.append((values.to_numpy(), style))
         widths.append(min(max(width, min(len(str(name)), _WIDEST_HEADING) + 5), _WIDEST_COLUMN))
         sheet.set_column(column, column, widths[-1])

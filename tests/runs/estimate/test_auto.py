@@ -176,8 +176,8 @@ def test_tses_file_goes_in_as_downloaded_beside_other_indicators():
     result = xlproj.project(**inputs, indicators=[events, votes.query("year < 2020"), tse])
     clean = xlproj.project(**inputs, indicators=[events, votes])
     gaps = result.population.population / clean.population.population - 1
-    assert (gaps.abs() < 0.002).sum() >= 163
-    assert any("not found in the census" in x and "BOA SAÚDE" in x for x in result.warnings)
+    assert (gaps.abs() < 0.002).sum() == 167
+    assert not any("not found in the census" in x for x in result.warnings)
 
 
 def test_a_lone_election_is_set_aside_with_a_warning():
@@ -213,5 +213,6 @@ def test_a_control_far_from_the_count_that_it_replaces_is_named():
 def test_a_year_is_not_called_official_for_areas_without_a_control():
     control = pd.DataFrame({"area": TOWNS[:1], "year": 2030, "population": 35_000})
     assert run(years=[2025, 2030], control=control)._result.kinds_line == [
-        "The years are: projected 2025; official only for the areas that have a control, 2030."
+        "Where the figures come from. 2025: projected; "
+        "2030: official only for the areas that have a control."
     ]

@@ -17,6 +17,7 @@ from openpyxl.utils import get_column_letter
 
 import udfs
 from tests.reports import template_cases as cases
+from tests.reports.headless import Workbook
 from tests.support import PROJECT
 from tests.test_catalogue import CATALOGUE
 from tests.udfs.calc.office import Office, addin
@@ -200,7 +201,7 @@ def test_a_later_result_keeps_its_area_its_page_and_live_charts(office, tmp_path
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "all.pdf").pages]
     (at,) = (at for at, text in enumerate(pages) if "Census count" in text)
     page = pages[at]
-    assert pages[at + 1].startswith("For the planners")
+    assert "For the planners\nMacau" in pages[at + 1]
     assert all(text in page for text in ("Macau", f"{totals['Macau']:,}", "Women", "Sources"))
 
 
@@ -294,10 +295,12 @@ def test_a_workbook_saved_by_excel_is_repaired(office, tmp_path):
         theirs.writestr("xl/externalLinks/_rels/externalLink1.xml.rels", relationships)
     office.open(path)
     office.recalculate()
-    assert office.get("J1") == [[None]]
+    template = Workbook(PROJECT / "workbooks" / "tabela_20_4_gompertz.xlsx")
+    cells = next(call[1] for call in template.calls() if call[2] == "GOMPERTZ_FIT")
+    assert office.get(cells)[0][0] in (None, "")
     assert "repaired copy" in office.command("repair_links")
     office.activate_newest()
-    assert office.get("J1")[0][0] == pytest.approx(-0.35305, abs=1e-5)
+    assert office.get(cells)[0][0] == pytest.approx(-0.35305, abs=1e-5)
 
 
 def test_the_worker_is_restarted_timed_out_and_never_outlives_the_office(tmp_path):

@@ -158,16 +158,31 @@ def with_files(app, monkeypatch, folder, save_as=None, fails_to_copy=False):
             sheet.shapes_.clear()
             sheet.validations.clear()
             sheet.part_name = ""
-            visible = [each for each in book.sheets_ if each.vba_get("Visible")]
-            sheet.vba_get("Copy", [], {"After": visible[-1]})
+            is_hidden = After.vba_get("Visible") != -1
+            sheet.vba_get(
+                "Copy", [], {"Before": After} if is_hidden else {"After": book.sheets_[-1]}
+            )
             if fails_to_copy:
                 raise VBARuntimeError(1004, "out of memory")
 
     def save_copy(book, Filename):
         state = dict(vars(book))
-        book.vba_get("SaveAs", [Filename])
+        try:
+            plain_save(book, Filename)
+        except KeyError:
+            raise VBARuntimeError(1004, "the interpreter cannot save copied sheets") from None
         vars(book).update({key: state[key] for key in ("name", "path", "saved") if key in state})
 
+    def open_file(books, Filename, UpdateLinks=0):
+        return plain_open(books, Filename)
+
+    def save_in_format(book, Filename, FileFormat=None):
+        return plain_save(book, Filename)
+
+    plain_open = type(app.evaluate("Workbooks"))._vba_members["open"].getter
+    plain_save = type(app.workbook)._vba_members["saveas"].getter
+    supply(monkeypatch, app.workbook, "SaveAs", save_in_format)
+    supply(monkeypatch, app.evaluate("Workbooks"), "Open", open_file)
     supply(monkeypatch, app.evaluate("Workbooks"), "Add", add)
     supply(monkeypatch, app.workbook.vba_get("Sheets"), "Copy", copy_all)
     supply(monkeypatch, app.workbook, "SaveCopyAs", save_copy)

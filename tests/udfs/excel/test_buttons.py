@@ -81,13 +81,15 @@ def test_the_installations_test_reports_what_the_interpreter_cannot_do(monkeypat
 @pytest.mark.parametrize("fails", [False, True])
 def test_a_hidden_last_sheet_is_never_selected_or_deleted(fails, monkeypatch, tmp_path):
     mine = openpyxl.Workbook()
-    mine.create_sheet("Secret").sheet_state = "hidden"
+    mine.create_sheet("Secret")
     mine.save(tmp_path / "mine.xlsx")
     new = openpyxl.Workbook()
     new.active.title = "Result"
     new.save(tmp_path / "new.xlsx")
     app, _ = excel(tmp_path / "mine.xlsx")
     own = app.workbook
+    app.add_module("Sub Hide()\nSheets(2).Visible = False\nEnd Sub", name="Setup")
+    app.run("Hide")
     with_files(app, monkeypatch, tmp_path, fails_to_copy=fails)
     if fails:
         with pytest.raises(VBARuntimeError, match="out of memory"):

@@ -114,7 +114,7 @@ class Study:
         try:
             table = read_input(sheet.slot, grid, self.options.get(sheet.name.casefold()))
         except NeedsAnswer as refusal:
-            raise InputError(way_out(refusal, sheet.name)) from None
+            raise InputError(way_out(refusal, sheet.name), refusal.others) from None
         self.tables.setdefault(sheet.slot.name, []).append(table)
 
 

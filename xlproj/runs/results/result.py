@@ -131,14 +131,15 @@ class Result:
         """A sentence that says which years are of which kind, if that is known."""
         if self.kinds is None:
             return []
-        is_mixed = (self.kinds != self.kinds[0]).any(axis=0)
-        flags = {kind: ~is_mixed & (self.kinds[0] == at) for at, kind in enumerate(KINDS)}
+        is_official = self.kinds == KINDS.index("official")
+        is_mixed = is_official.any(axis=0) & ~is_official.all(axis=0)
+        flags = {kind: ~is_mixed & (self.kinds.max(axis=0) == at) for at, kind in enumerate(KINDS)}
         years = {
             k: list(compress(self.people.years, x))
             for k, x in (flags | {"mixed": is_mixed}).items()
         }
         parts = (
-            f"{t(f'report.kinds.{k}')} {describe_years(own)}" for k, own in years.items() if own
+            f"{describe_years(own)}: {t(f'report.kinds.{k}')}" for k, own in years.items() if own
         )
         return [t("report.kinds_line", kinds="; ".join(parts))]
 
