@@ -34,8 +34,9 @@ def breaches(path):
         sheet = ElementTree.fromstring(content)
         rows = [int(row.get("r")) for row in sheet.iter(f"{MAIN}row")]
         cells = list(sheet.iter(f"{MAIN}c"))
+        places = [x.get("r") for x in cells if x.get("r")]
         checks = {
-            "rows": rows != sorted(set(rows)) or len({x.get("r") for x in cells}) < len(cells),
+            "rows": rows != sorted(set(rows)) or len(set(places)) < len(places),
             "style": any(int(cell.get("s", 0)) >= styles for cell in cells),
             "list": any(len(x.text) > 257 for x in sheet.iter(f"{MAIN}formula1")),
             "formula": any(len(x.text or "") > 8192 for x in sheet.iter(f"{MAIN}f")),

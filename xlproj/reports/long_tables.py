@@ -8,8 +8,10 @@ import io
 import math
 import re
 import zipfile
+from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import IO, Any, NamedTuple
 from xml.sax.saxutils import escape
 
@@ -26,6 +28,7 @@ _LONGEST_TEXT = 32_767
 _UNSAFE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 # Past this many cells a sheet may pass 2 GB. Not every program reads the zip format for that.
 _HUGE = 30_000_000
+_MOST_WAITING = 24  # pieces, of 2 MB at most
 _QUICK = 1  # zlib's usual level takes over three times as long, for a file a quarter smaller
 
 
@@ -47,27 +50,31 @@ def with_middle_rows(workbook: bytes, tables: Mapping[int, LongTable]) -> bytes:
         for name in draft.namelist():
             if name not in parts:
                 whole.writestr(name, draft.read(name))
-        for name in counted(list(parts), t("progress.writing")):
-            is_huge = sum(map(len, parts[name].columns)) > _HUGE
-            with whole.open(name, "w", force_zip64=is_huge) as sheet:
-                _write_alongside(sheet, _filled(draft.read(name), parts[name]))
+        # zlib lets another thread run, so one compresses while this one makes the next pieces.
+        with ExitStack() as opened, ThreadPoolExecutor(1) as writer:
+            waiting: deque[Future[object]] = deque()
+            files: list[IO[bytes]] = []
+
+            def begin(name: str) -> None:
+                opened.close()
+                is_huge = sum(map(len, parts[name].columns)) > _HUGE
+                files.append(opened.enter_context(whole.open(name, "w", force_zip64=is_huge)))
+
+            for name in counted(list(parts), t("progress.writing")):
+                waiting.append(writer.submit(begin, name))
+                for piece in _filled(draft.read(name), parts[name]):
+                    waiting.append(writer.submit(lambda text: files[-1].write(text), piece))
+                    while len(waiting) > _MOST_WAITING:
+                        waiting.popleft().result()
+            for each in waiting:
+                each.result()
     return result.getvalue()
-
-
-def _write_alongside(file: IO[bytes], pieces: Iterator[bytes]) -> None:
-    """Compress each piece while the next is being made; zlib lets another thread run."""
-    with ThreadPoolExecutor(1) as writer:
-        writing = writer.submit(file.write, next(pieces))
-        for piece in pieces:
-            writing.result()
-            writing = writer.submit(file.write, piece)
-        writing.result()
 
 
 def _filled(sheet: bytes, table: LongTable) -> Iterator[bytes]:
     start = sheet.index(b'<row r="%d"' % (table.top + 1))
     end = sheet.index(b"</row>", start) + len(b"</row>")
-    cells = re.findall(r'<c r="([A-Z]+)\d+"( s="\d+")?', sheet[start:end].decode())
+    cells = re.findall(r'<c r="[A-Z]+\d+"( s="\d+")?', sheet[start:end].decode())
     at = np.arange(len(table.columns[0]) - 2)
     numbers = Field(np.array([b"%d" % row for row in (at + table.top + 2).tolist()]), at)
 
@@ -75,26 +82,24 @@ def _filled(sheet: bytes, table: LongTable) -> Iterator[bytes]:
         return Field(np.array([text.encode()]), np.broadcast_to(0, len(at)))
 
     fields = [constant('<row r="'), numbers, constant('">')]
-    for (letters, style), values in zip(cells, table.columns, strict=True):
-        fields += [
-            constant(f'<c r="{letters}'),
-            numbers,
-            constant(f'"{style}'),
-            _contents(values[1:-1]),
-        ]
+    # No cell is skipped, so none needs its address, which would be a third of the file.
+    for style, values in zip(cells, table.columns, strict=True):
+        fields.append(_contents(f"<c{style}", values[1:-1]))
     yield sheet[:end]
     yield from joined([*fields, constant("</row>")])
     yield sheet[end:]
 
 
-def _contents(values: NDArray[Any]) -> Field:
-    """The rest of each cell's element, after its place and style."""
-    if whole := number_field(values, "><v>", "</v></c>", "/>"):
+def _contents(start: str, values: NDArray[Any]) -> Field:
+    """Each cell's element, which opens with `start`."""
+    blank = f"{start}/>"
+    if whole := number_field(values, f"{start}><v>", "</v></c>", blank):
         return whole
     if values.dtype.kind not in "iuf":
-        return field_of(values, _content, "/>")
+        return field_of(values, lambda value: start + _content(value), blank)
     at, distinct = pd.factorize(np.where(np.isfinite(values), values, np.nan))
-    return Field(np.array([*map(b"><v>%.16G</v></c>".__mod__, distinct.tolist()), b"/>"]), at)
+    layout = start.encode() + b"><v>%.16G</v></c>"
+    return Field(np.array([*map(layout.__mod__, distinct.tolist()), blank.encode()]), at)
 
 
 def _content(value: str | float) -> str:
