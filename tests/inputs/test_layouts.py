@@ -354,3 +354,10 @@ def test_a_last_area_without_its_number_is_not_taken_for_a_footnote():
 def test_a_negative_figures_notation_is_judged_as_a_positive_ones():
     signs = [read_text(f"area|year|saldo\nA|2020|{x}1.500", read_indicators) for x in ("", "-")]
     assert signs[0].rows["saldo"].item() == -signs[1].rows["saldo"].item()
+
+
+def test_an_answer_that_drops_people_or_changes_nothing_is_reported():
+    table = read_text("area|year|population\nA|2010|10\nA|2010|30", repeated="first", year=1999)
+    texts = " ".join(each.text for each in table.notices)
+    assert "those dropped add up to 30" in texts
+    assert "1999 that you gave was not used" in texts

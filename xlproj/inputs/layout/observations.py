@@ -197,7 +197,10 @@ class Observations:
             notices += [Notice(t("reading.title_filter", line=line)) for line in titles.filters]
 
         year = None if titles.sums_years else options.year
-        if year is None and "year" not in down.facets | across.facets:
+        has_years = "year" in down.facets | across.facets
+        if year is not None and has_years:
+            notices.append(Notice(t("reading.year_unused", year=int(year)), is_warning=False))
+        if year is None and not has_years:
             year, notice = infer_year(grid, titles, list(map(grid.line, block.footnotes)))
             notices += [notice] if notice else []
         defaults: dict[str, Hashable] = {

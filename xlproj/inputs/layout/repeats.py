@@ -37,9 +37,9 @@ def drop_repeats(
         raise _conflict(frame, first, second, gathered, subject(second))
     repeated = key.duplicated("last" if keep == "last" else "first")
     if count := int((repeated & frame["value"].notna()).sum()):
-        gathered.notices.append(
-            Notice(t("reading.repeats_dropped", count=count), "", bool(differs.any()))
-        )
+        name = "reading.differing_dropped" if differs.any() else "reading.repeats_dropped"
+        text = t(name, count=count, amount=frame["value"][repeated].sum())
+        gathered.notices.append(Notice(text, "", bool(differs.any())))
     return frame[~repeated]
 
 
