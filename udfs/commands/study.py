@@ -12,7 +12,7 @@ from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.files.grid import Grid
 from xlproj.notices import notice_lines
-from xlproj.reports.profile_sheet import CHOICE_ROW
+from xlproj.reports.profile_data import CHOICE_ROW
 from xlproj.reports.result_tables import result_tables
 from xlproj.reports.results import write_workbook
 from xlproj.runs.declarations.studies import SETTINGS_ROWS, Study, find_study

@@ -18,7 +18,7 @@ from udfs.setup.findings import Finding
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.files.sources import read_sheets
-from xlproj.reports.profile_sheet import CHOICE_ROW
+from xlproj.reports.profile_data import CHOICE_ROW
 from xlproj.reports.results import write_result
 from xlproj.reports.templates import write_template
 from xlproj.runs.declarations.jobs import MUNICIPAL

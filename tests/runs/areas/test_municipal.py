@@ -10,7 +10,7 @@ from tests.runs.made_up import notices, people, table, totals
 from tests.support import book, data_file, read_text
 from xlproj import InputError
 from xlproj.inputs.labels.areas import Area
-from xlproj.inputs.tables.origins import read_origins
+from xlproj.inputs.tables.lists.origins import read_origins
 from xlproj.inputs.tables.population import read_population
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.declarations.settings import AreaSettings

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 import xlproj
 from tests.runs.made_up import notices, people, table, totals
 from tests.support import data_file, read_text
-from xlproj.inputs.tables.origins import read_origins
-from xlproj.inputs.tables.special import read_special
+from xlproj.inputs.tables.lists.origins import read_origins
+from xlproj.inputs.tables.lists.special import read_special
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.declarations.settings import AreaSettings
 

@@ -17,7 +17,7 @@ from tests.runs.cohort.cohort_inputs import (
 )
 from tests.support import read_text
 from xlproj import InputError
-from xlproj.inputs.tables.flows import read_flows
+from xlproj.inputs.tables.lists.flows import read_flows
 from xlproj.inputs.tables.migration import read_migration
 
 ONES = np.ones_like(BASE)

@@ -24,8 +24,8 @@ from tests.runs.cohort.cohort_inputs import (
 from tests.support import read_text
 from udfs import COHORT_BANDS, COHORT_SCENARIOS, LIFE_TABLE, SURVIVAL_RATIOS
 from xlproj import InputError
-from xlproj.inputs.tables.flows import read_flows
 from xlproj.inputs.tables.life_tables import read_life_table
+from xlproj.inputs.tables.lists.flows import read_flows
 from xlproj.inputs.tables.migration import read_migration
 from xlproj.notices import notice_lines
 

@@ -8,8 +8,8 @@ from tests.support import PROJECT, read_text
 from xlproj import InputError
 from xlproj.cli import main
 from xlproj.inputs.tables.indicators import read_indicators
-from xlproj.inputs.tables.movers import read_movers
-from xlproj.inputs.tables.origins import read_origins
+from xlproj.inputs.tables.lists.movers import read_movers
+from xlproj.inputs.tables.lists.origins import read_origins
 from xlproj.runs.areas.job import project_areas
 from xlproj.runs.backtest.job import backtest_areas
 from xlproj.runs.declarations.settings import (

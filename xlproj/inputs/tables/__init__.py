@@ -7,7 +7,7 @@ doubts about it, and `checked_cells` finds the cells that confirm it.
 
 Rates and yearly counts: `measures` has what `life_tables`, `fertility`, `migration` and
 `indicators` share.
-Lists with fixed columns: `elections`, `origins`, `movers`, `special` and `flows`.
+`lists/` has those with fixed columns, such as origins, elections and outlines.
 
 `matching` finds the same area in several tables.
 """

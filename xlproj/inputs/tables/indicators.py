@@ -12,7 +12,7 @@ from xlproj.inputs.labels.areas import Level
 from xlproj.inputs.layout.titles import Titles
 from xlproj.inputs.options import ReadOptions
 from xlproj.inputs.tables.census_year import total_differs
-from xlproj.inputs.tables.elections import is_election_file, read_elections
+from xlproj.inputs.tables.lists.elections import is_election_file, read_elections
 from xlproj.inputs.tables.measures import MeasureReading, MeasureTable
 from xlproj.notices import Notice, some_of
 from xlproj.spelling import fold

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.inputs.labels.areas import Area
-from xlproj.inputs.tables.origins import Origins
+from xlproj.inputs.tables.lists.origins import Origins
 from xlproj.inputs.tables.table import PopulationTable, describe_years
 from xlproj.methods.areas import cohort_ratios
 from xlproj.methods.checks import Flags, Floats, Indices

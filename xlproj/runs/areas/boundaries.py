@@ -6,8 +6,8 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.lists.origins import Origins
 from xlproj.inputs.tables.matching import AreaIndex
-from xlproj.inputs.tables.origins import Origins
 from xlproj.methods.checks import Indices
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.lists.outlines import Outlines
 from xlproj.inputs.tables.matching import AreaIndex
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.outlines import Outlines
 from xlproj.methods.areas.master_plans import urban_shares
 from xlproj.methods.scaling import ratio, round_half_up
 from xlproj.notices import Notice, note, some_of

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from xlproj.inputs.tables.lists.movers import Movers
+from xlproj.inputs.tables.lists.origins import Origins
+from xlproj.inputs.tables.lists.outlines import Outlines
+from xlproj.inputs.tables.lists.special import SpecialTable
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.movers import Movers
-from xlproj.inputs.tables.origins import Origins
-from xlproj.inputs.tables.outlines import Outlines
-from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.runs.areas.align import align
 from xlproj.runs.areas.censuses import join_censuses

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError, warn
-from xlproj.inputs.tables.special import Establishment, SpecialTable
+from xlproj.inputs.tables.lists.special import Establishment, SpecialTable
 from xlproj.methods.areas import area_totals
 from xlproj.methods.areas.area_totals import Base
 from xlproj.methods.areas.signs import Series

@@ -8,7 +8,7 @@ import numpy as np
 from xlproj.catalogue import t
 from xlproj.errors import InputError
 from xlproj.headings import sex_label
-from xlproj.inputs.tables.special import Establishment
+from xlproj.inputs.tables.lists.special import Establishment
 from xlproj.methods.areas import special
 from xlproj.methods.checks import Floats
 from xlproj.methods.scaling import ratio

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.lists.movers import Movers
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.movers import Movers
 from xlproj.methods.areas import area_totals
 from xlproj.methods.areas.area_totals import Base
 from xlproj.methods.areas.levels import pooled

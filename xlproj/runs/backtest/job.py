@@ -8,8 +8,8 @@ import pandas as pd
 from xlproj import progress
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.lists.origins import Origins
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.origins import Origins
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.areas import area_totals
 from xlproj.methods.areas.evaluation import (

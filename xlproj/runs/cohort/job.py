@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlproj.catalogue import t
-from xlproj.inputs.tables.flows import Flows
+from xlproj.inputs.tables.lists.flows import Flows
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods import single_ages, variants

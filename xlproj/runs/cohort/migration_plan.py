@@ -7,7 +7,7 @@ import numpy as np
 from xlproj.catalogue import t
 from xlproj.errors import InputError, located, warn
 from xlproj.headings import age_labels, sex_label
-from xlproj.inputs.tables.flows import Flows
+from xlproj.inputs.tables.lists.flows import Flows
 from xlproj.inputs.tables.measures import MeasureTable
 from xlproj.methods import cohort_component, migration, yearly_rates
 from xlproj.methods.checks import Floats

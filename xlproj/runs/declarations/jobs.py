@@ -23,11 +23,11 @@ READERS = {
     "fertility": "xlproj.inputs.tables.fertility:read_fertility",
     "migration": "xlproj.inputs.tables.migration:read_migration",
     "indicators": "xlproj.inputs.tables.indicators:read_indicators",
-    "movers": "xlproj.inputs.tables.movers:read_movers",
-    "origins": "xlproj.inputs.tables.origins:read_origins",
-    "special": "xlproj.inputs.tables.special:read_special",
-    "outlines": "xlproj.inputs.tables.outlines:read_outlines",
-    "flows": "xlproj.inputs.tables.flows:read_flows",
+    "movers": "xlproj.inputs.tables.lists.movers:read_movers",
+    "origins": "xlproj.inputs.tables.lists.origins:read_origins",
+    "special": "xlproj.inputs.tables.lists.special:read_special",
+    "outlines": "xlproj.inputs.tables.lists.outlines:read_outlines",
+    "flows": "xlproj.inputs.tables.lists.flows:read_flows",
 }
 # The kinds that `xlproj read` can show. The others are lists with fixed columns.
 READABLE = ["population", "life-table", "fertility", "migration", "indicators"]

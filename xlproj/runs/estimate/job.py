@@ -7,9 +7,9 @@ import numpy as np
 
 from xlproj.catalogue import t
 from xlproj.errors import InputError
+from xlproj.inputs.tables.lists.origins import Origins
+from xlproj.inputs.tables.lists.special import SpecialTable
 from xlproj.inputs.tables.measures import MeasureTable
-from xlproj.inputs.tables.origins import Origins
-from xlproj.inputs.tables.special import SpecialTable
 from xlproj.inputs.tables.table import PopulationTable
 from xlproj.methods.areas import estimates, symptomatic
 from xlproj.methods.areas.area_totals import Base

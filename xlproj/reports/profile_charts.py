@@ -1,0 +1,131 @@
+"""The two charts of the profile's sheet, which follow the chosen area."""
+
+from typing import Any
+
+import numpy as np
+from xlsxwriter.utility import xl_range
+
+from xlproj.catalogue import t
+from xlproj.headings import sex_label
+from xlproj.reports.colours import BLUE, GREY, MEN, ORANGE, OUTLINE, WOMEN
+from xlproj.reports.profile_data import (
+    CHARTS,
+    CHOICE,
+    COLUMN,
+    FIGURES,
+    FIRST_COLUMN,
+    PAGE,
+    ROW,
+    ProfileData,
+)
+from xlproj.reports.styles import GRIDLINES
+
+
+def add_trend(data: ProfileData) -> None:
+    """The totals with their limits, the counts and the official estimates."""
+    profiles = data.profiles
+    chart = data.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+
+    def add(name: str, by_year: dict[int, Any], line: Any, **marker: Any) -> None:
+        cells = data.series(name, list(by_year), np.column_stack(list(by_year.values())))
+        colour = {"color": line["color"]}
+        look = {"line": line, "marker": marker | {"fill": colour, "border": colour}}
+        chart.add_series(cells | look)
+
+    if profiles.censuses:
+        add(
+            t("profile.censuses"),
+            profiles.censuses,
+            {"color": ORANGE, "none": True},
+            type="square",
+        )
+    line = {"color": BLUE, "width": 2}
+    name_cell = data.names, data.points + 1
+    add(
+        t("report.population"),
+        profiles.totals,
+        line,
+        type="circle" if len(profiles.totals) < 4 else "none",
+        size=5,
+    )
+    # Calc can leave a chart on an area chosen earlier. Its legend then tells.
+    data.sheet.write_formula(*name_cell, f"={CHOICE}", None, profiles.labels[data.area])
+    for name, limit in profiles.limits.items():
+        line = {"color": GREY, "width": 1, "dash_type": "dash"}
+        add(name, limit, line, type="long_dash" if len(limit) == 1 else "none")
+    if profiles.official:
+        add(
+            t("profile.official"),
+            profiles.official,
+            {"color": OUTLINE, "none": True},
+            type="diamond",
+        )
+    ticks = profiles.year_ticks
+    chart.set_x_axis(
+        {"min": ticks[0], "max": ticks[-1], "major_unit": ticks.step, "num_format": "0"}
+    )
+    counts = {"num_format": "#,##0", "major_gridlines": GRIDLINES}
+    # An axis cannot follow a cell, so with several areas its ends are left to the program.
+    chart.set_y_axis(counts | ({"min": _floor(data)} if len(data.order) == 1 else {}))
+    chart.set_legend({"position": "bottom", "font": {"size": 8}})
+    _place(
+        data,
+        chart,
+        t("report.population"),
+        0,
+        FIRST_COLUMN + 3 * COLUMN if profiles.pyramids else PAGE,
+    )
+
+
+def add_pyramid(data: ProfileData) -> None:
+    """The last year's bars, inside the outline of the present."""
+    profiles = data.profiles
+    chart = data.book.workbook.add_chart({"type": "bar"})
+    before, after = profiles.pyramids
+    earlier, later = profiles.headings[profiles.baseline], profiles.headings[-1]
+    outline: Any = {"fill": {"none": True}, "border": {"color": OUTLINE, "width": 0.75}}
+    layers = [(after, later, [{"fill": {"color": colour}} for colour in (WOMEN, MEN)])]
+    layers += [(before, earlier, [outline, outline])] * (earlier != later)
+    first = data.points + 1
+    for people, heading, looks in layers:
+        for sex, code, sign in ((1, "M", -1), (0, "F", 1)):
+            name = f"{sex_label(code)} {heading}"
+            cells = data.series(name, profiles.ages, people[:, sex], sign)
+            chart.add_series({"gap": 10, "overlap": 100} | cells | looks[sex])
+
+    # Two unseen bars, as long as the longest, make both sides of the axis alike.
+    bars = xl_range(data.plotted, first, data.plotted, data.points)
+    longest = float(max(people[data.area].max() for people in profiles.pyramids))
+    formula = f"MAX(MAX({bars}),-MIN({bars}))"
+    ends = [(f"={formula}", longest), (f"=-{formula}", -longest)]
+    unseen = {"fill": {"none": True}, "border": {"none": True}}
+    chart.add_series({"values": data.plot("", ["", ""], ends)["values"]} | unseen)
+
+    key = t("profile.pyramid", year=later)
+    key += ("\n" + t("profile.outline", year=earlier)) * (earlier != later)
+    counts = {
+        "num_format": "#,##0;#,##0",
+        "major_gridlines": GRIDLINES,
+        "num_font": {"size": 7},
+    }
+    chart.set_x_axis(counts | {"name": key, "name_font": {"size": 9, "bold": False}})
+    chart.set_legend({"none": True})
+    chart.set_y_axis({"label_position": "low", "interval_unit": 1, "num_font": {"size": 7}})
+    _place(data, chart, t("report.ages"), 4, 3 * COLUMN)
+
+
+def _floor(data: ProfileData) -> float:
+    """A round number a little below all that the trend shows."""
+    profiles = data.profiles
+    series = (profiles.censuses, profiles.totals, *profiles.limits.values())
+    lowest = np.nanmin([people[0] for each in series for people in each.values()])
+    step = 10 ** (len(str(int(lowest))) - 1) / 2
+    return float(0.97 * lowest // step * step)
+
+
+def _place(data: ProfileData, chart: Any, title: str, left: int, width: int) -> None:
+    """`left` and `width` are a column and pixels."""
+    chart.set_title({"name": title, "name_font": {"size": 11}})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size({"width": width, "height": (FIGURES - CHARTS) * ROW - 6})
+    data.sheet.insert_chart(CHARTS, left, chart)
