@@ -127,10 +127,22 @@ def broken():
     return None
 
 
-def calc_worker():
+def calc_worker(url):
+    os.environ["XLPROJ_IBGE_URL"] = url
     worker = Worker(WORKER_COMMAND)
     try:
-        return [worker.ask(["call", p.function, "en", p.arguments], 120)[1][0][0] for p in probes()]
+        values = [
+            worker.ask(["call", p.function, "en", p.arguments], 120)[1][0][0] for p in probes()
+        ]
+        choices, request = (
+            ["Roraima (RR)", "Boa Vista"],
+            worker.ask(["start", "my_town", "en"], 120),
+        )
+        while request[0] != "say":
+            request = worker.ask(
+                ["resume", choices.pop(0) if request[0] == "choose" else None], 120
+            )
+        return [values, request[1]]
     finally:
         worker.stop()
 

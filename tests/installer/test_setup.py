@@ -107,10 +107,10 @@ def test_the_functions_through_the_dll_and_the_com_server(installed):
     ]
 
 
-def test_calcs_worker_runs_on_windows(installed):
-    assert installed.play("calc_worker") == [
-        pytest.approx(p.expected, abs=p.tolerance) for p in probes()
-    ]
+def test_calcs_worker_runs_on_windows_and_loads_libraries_while_it_listens(installed, ibge):
+    values, said = installed.play("calc_worker", ibge.url)
+    assert values == [pytest.approx(p.expected, abs=p.tolerance) for p in probes()]
+    assert "Boa Vista" in said
 
 
 def test_a_killed_server_is_replaced(installed):

@@ -14,6 +14,8 @@ from udfs.commands.dialogue import Dialogue
 from udfs.declare import DECLARATIONS
 from xlproj.catalogue import speaking, t
 
+_STANDARD_INPUT = -10
+
 
 def call_function(name: str, language: str, arguments: list[Any]) -> Answer:
     """Calc delivers a single blank cell as 0, so a lone 0 is refused unless it is the default."""
@@ -32,23 +34,35 @@ def _zero_is_doubtful(name: str) -> dict[str, bool]:
     return {key: each.default != 0 for key, each in parameters.items()}
 
 
+def _private_input() -> int:
+    """Standard input under another handle, with nothing in its old place.
+
+    On Windows a DLL looks at standard input as it loads, and waits for any read that is under way.
+    """
+    pipe, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(nothing))
+        ctypes.windll.kernel32.SetStdHandle(_STANDARD_INPUT, handle)
+    return pipe
+
+
 def main() -> None:
     """Answer LibreOffice's requests, one at a time, until it closes standard input."""
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def listen() -> None:
         pending = b""
-        while chunk := os.read(0, 1 << 20):
+        while chunk := os.read(pipe, 1 << 20):
             *lines, pending = (pending + chunk).split(b"\n")
             for line in lines:
                 requests.put(line)
         os._exit(0)  # the office has gone, however busy the main thread is
 
-    if sys.platform == "win32":
-        # There, loading a DLL waits for any read on standard input that is under way.
-        import pandas  # noqa: F401
-        import python_calamine  # noqa: F401
-        import scipy.optimize  # noqa: F401
+    pipe = _private_input()
     threading.Thread(target=listen, daemon=True).start()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     dialogue = Dialogue()

@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import sys
+import tempfile
 import time
 import zipfile
 from pathlib import Path
@@ -230,7 +231,9 @@ def test_the_installation_passes_its_own_test(office, tmp_path):
     assert [row for row in rows if row[0] == "Problem"] == []
     assert "All checks passed" in said
     assert sum(row[0] == "OK" for row in rows) > len(NAMES)
-    assert not any(str(Path.home()) in str(row) or "/tmp" in str(row) for row in rows)
+    assert not any(
+        str(Path.home()) in str(row) or tempfile.gettempdir() in str(row) for row in rows
+    )
     assert office.open_books() == 1
 
 
