@@ -10,6 +10,7 @@ import pypdf
 import pytest
 
 import xlproj
+from tests.release.observe import HERE
 from tests.reports.made_up import evenly, result_of
 from tests.support import data_file
 from xlproj.runs.areas.example import run_example
@@ -100,12 +101,13 @@ def test_urban_and_rural_people_add_up_beside_the_curves():
         project(urban=urban.drop(columns="rural"))
 
 
-def test_sidras_table_of_urban_and_rural_people_goes_in_as_downloaded():
-    plan = project(urban=data_file("downloads/sidra/t202_1970-2010_all_mun.xlsx")).tables[
-        "master_plan"
-    ]
-    natal = plan.query("Area == '2408102'")
-    assert (natal["Rural"] == 0).all()  # it has been wholly urban since 1991
+def test_ibges_tables_of_urban_and_rural_people_go_in_as_downloaded():
+    names = ("sidra/t202_1970-2010_all_mun.xlsx", "ibge/urbana_rural_2022.csv")
+    plan = project(urban=[data_file(f"downloads/{name}") for name in names]).tables["master_plan"]
+    acari = plan.query("Area == '2400109' and Year == '2022'").iloc[0]
+    path = data_file(f"downloads/{names[1]}")
+    counts = pd.read_csv(path, sep=";", encoding="latin-1", thousands=".", index_col="COD_MUN")
+    assert acari["Urban"] == round(10_000 * counts.URBANO[2400109] / counts.TOTAL[2400109])
 
 
 @pytest.mark.parametrize("has_outlines", [True, False])
@@ -145,3 +147,30 @@ def test_a_towns_result_is_the_parent_of_its_districts(ibge, tmp_path, suffix, f
     )
     parts = xlproj.project(census=districts, parent=path, years=2030).population
     assert parts.population.sum() == town.population.query("year == 2030").population.sum()
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "pdf"])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"totals": True},
+        {"single_ages": True},
+        {"age_groups": ["0-3", "62+"]},
+        {"method": "dcc", "ages": "biproportional"},
+        {"method": "cohort-ratios", "totals": True},
+        {"years": 2022},
+    ],
+    ids=str,
+)
+def test_every_shape_of_result_has_a_profile(tmp_path, settings, suffix):
+    inputs = {"census": HERE / "inputs" / "censuses.csv", "parent": HERE / "inputs" / "parents.csv"}
+    result = xlproj.project(**inputs | {"years": [2025, 2030]} | settings)
+    rows = result.population
+    own = rows[(rows.area == rows.area[0]) & (rows.year == rows.year.max())]
+    result.save(path := tmp_path / f"r.{suffix}", rows.area[0])
+    text = (
+        pypdf.PdfReader(path).pages[0].extract_text()
+        if suffix == "pdf"
+        else pd.read_excel(path, engine="calamine").iloc[3, 0]
+    )
+    assert f"{own.population.sum():,}" in text

@@ -76,9 +76,10 @@ def with_outlines(result: Result, index: AreaIndex, outlines: Outlines | None) -
 def _counts(table: MeasureTable, index: AreaIndex) -> pd.DataFrame:
     """The columns area, year, urban and people."""
     urban, rural = (
-        [x for x in table.measures if words.search(fold(x))] for words in (_URBAN, _RURAL)
+        [x for x in table.measures if own.search(fold(x)) and not other.search(fold(x))]
+        for own, other in ((_URBAN, _RURAL), (_RURAL, _URBAN))
     )
-    if len(urban) != 1 or len(rural) != 1 or urban == rural:
+    if len(urban) != 1 or len(rural) != 1:
         raise InputError(
             t("master_plan.columns", source=table.source, names=some_of(table.measures))
         )

@@ -88,12 +88,14 @@ def overview_of(result: Result) -> Overview | None:
     now, then = totals.sum(axis=0)
     counts = {"areas": len(growth), "growing": (growth > 0).sum(), "shrinking": (growth < 0).sum()}
     parents = list(result.parents.people.areas.values()) if result.parents else []
+    unmapped = sum(key not in result.outlines for key in people.areas) if result.outlines else 0
+    left_off = [t("overview.unmapped", count=unmapped)] * bool(unmapped)
     several = len({area.state for area in people.areas.values()}) > 1
     return Overview(
         title=" · ".join(
             [t("overview.sheet"), *(x.name for x in parents if len(parents) == 1 and x.name)]
         ),
-        summary=t("overview.summary", now=now, then=then, **span, **counts),
+        summary=" ".join([t("overview.summary", now=now, then=then, **span, **counts), *left_off]),
         names=[
             (area._replace(code="").key if several else area.name) if area.name else key
             for key, area in people.areas.items()

@@ -244,6 +244,7 @@ def _groups(result: Result, people: People, shown: list[int]) -> dict[str, list[
 def _thinned(years: Sequence[int], most: int) -> list[int]:
     """The positions of at most so many years, evenly spaced, with the first and the last."""
     step = max(math.ceil((len(years) - 1) / (most - 1)), 1)
+    step = step if step < 3 else 5 * math.ceil(step / 5)  # plans go by fives and tens
     return sorted({*range(0, len(years), step), len(years) - 1})
 
 
@@ -256,6 +257,7 @@ def _across(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]
     return [
         Figure(name, {at: column[name][:, 0] for at, column in enumerate(columns)}, decimals)
         for name in columns[-1]
+        if all(name in column for column in columns)
     ]
 
 
