@@ -193,4 +193,4 @@ def test_read_can_be_told_the_columns_and_show_its_work(tmp_path):
     rows = xlproj.read(table, year=2022, people_column="second", check=tmp_path / "check.xlsx")
     assert rows.population.tolist() == [7, 9]
     assert xlproj.read(table, year=2022, ignore=["C"]).population.tolist() == [40, 60]
-    assert len(pd.read_excel(tmp_path / "check.xlsx", sheet_name=None)) == 2
+    assert len(pd.read_excel(tmp_path / "check.xlsx", sheet_name=None, engine="calamine")) == 2

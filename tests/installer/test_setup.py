@@ -75,7 +75,8 @@ def test_a_release_has_its_files_with_their_checksums(built):
 def test_the_runtime_is_warm_and_has_no_macros_or_scripts_of_others(installed):
     files = [path for path in installed.python.parent.rglob("*") if path.is_file()]
     disliked = {".xlam", ".xlsm", ".xltm", ".xls", ".vbs", ".js", ".bat", ".ps1", ".cls"}
-    assert [x for x in files if x.suffix in disliked or "demos" in str(x).lower()] == []
+    others = [path for path in files if "udfs" not in path.parts]  # ours has the add-in's sources
+    assert [x for x in others if x.suffix in disliked or "demos" in str(x).lower()] == []
     compiled = {path.parents[1].name for path in files if path.suffix == ".pyc"}
     assert {"udfs", "xlwings", "pandas", "optimize", "xlsxwriter", "matplotlib"} <= compiled
 
