@@ -27,6 +27,10 @@ class Probe(NamedTuple):
     expected: float
     tolerance: float
 
+    @property
+    def call(self) -> Call:
+        return Call(self.function, self.arguments, 1, 1)
+
 
 def probes() -> list[Probe]:
     """List the calls that show whether the worksheet functions work, with their known results."""
@@ -59,11 +63,12 @@ def probes() -> list[Probe]:
 
 def diagnose(scratch: Path, _: str) -> Steps[None]:
     """Try the probes in real cells, check the installation, and report in a new workbook."""
-    write_calls([Call(x.function, x.arguments, 1, 1) for x in probes()], scratch / "probes.xlsx")
+    known = probes()
+    write_calls([probe.call for probe in known], scratch / "probes.xlsx")
     yield from host.open_as_new(scratch / "probes.xlsx")
     cells = yield from host.read_sheet(SHEET)
     yield from host.close_book()
-    findings = [judge(probe, row[0]) for probe, row in zip(probes(), cells, strict=False)]
+    findings = [judge(probe, row[0]) for probe, row in zip(known, cells, strict=False)]
     findings += check_this_host()
     rows = [("OK" if each.passed else t("ribbon.problem"), each.text) for each in findings]
     rows += [(t("report.note"), line) for line in t("doctor.common").splitlines()]

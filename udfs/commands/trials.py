@@ -59,15 +59,16 @@ def guarded(trial: Trial) -> Steps[list[Finding]]:
 def functions(scratch: Path) -> Trial:
     """The books' examples and every sample call; then as values, and saved and opened again."""
     known, arguments = sample_calls.recorded_results(), sample_calls.sample_arguments()
-    calls = [Call(each.function, each.arguments, 1, 1) for each in probes()]
+    examples = probes()
+    calls = [probe.call for probe in examples]
     calls += [Call(name, arguments[name], *size) for name, (*size, _) in known.items()]
     sample_calls.write_calls(calls, scratch / "calls.xlsx")
     yield from host.open_as_new(scratch / "calls.xlsx")
     yield from host.recalculate()
     cells = yield from host.read_sheet(SHEET)
-    for probe, row in zip(probes(), cells, strict=False):
+    for probe, row in zip(examples, cells, strict=False):
         yield judge(probe, row[0])
-    top, right = len(probes()), 0
+    top, right = len(examples), 0
     for name, (height, width, expected) in known.items():
         found = sample_calls.fingerprint([row[:width] for row in cells[top : top + height]])
         if math.isclose(found, expected, rel_tol=_TOLERANCE):

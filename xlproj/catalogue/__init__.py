@@ -54,11 +54,11 @@ def speaking(tag: str | None) -> Iterator[None]:
 
 def t(key: str, /, **values: object) -> str:
     """The text of `key` with its fields filled. Numbers follow the language's notation."""
-    return _Formatter().format(_text(key), **values)
+    return sentence(key)(**values)
 
 
 def sentence(key: str, /, **fixed: object) -> Callable[..., str]:
-    """`t` of one key, with the `fixed` fields filled, for a text that each area has its own of."""
+    """A function that fills the text of `key`, but for its `fixed` fields, as often as needed."""
     parts = list(string.Formatter().parse(_text(key)))
     separators = _PORTUGUESE_SEPARATORS if language() == "pt" else {}
 
@@ -101,9 +101,3 @@ def _topic(name: str) -> dict[str, Any]:
     folder = Path(__file__).parent
     paths = [folder / f"{name}.toml", *sorted(folder.glob(f"{name}.*.toml"))]
     return tomllib.loads("\n".join(path.read_text(encoding="utf-8") for path in paths))
-
-
-class _Formatter(string.Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        text = format(value, format_spec)
-        return in_local_notation(text) if format_spec else text

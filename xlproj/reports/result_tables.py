@@ -41,8 +41,7 @@ def _totals(result: Result) -> Table:
     columns = {t("report.census", year=year): counts for year, counts in result.censuses.items()}
     columns |= dict(zip(map(str, people.years), people.totals.T, strict=True))
     about = "report.totals_about" if result.censuses else "report.people_about"
-    description = t(about)
-    description = " ".join([description, *result.kinds_line])
+    description = " ".join([t(about), *result.kinds_line])
     if result.ranking is not None:
         description = t("backtest.totals_by", best=result.ranking["method"].iloc[0])
     return Table(t("report.totals"), description, people.table(columns), key="totals")

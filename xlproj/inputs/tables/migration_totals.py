@@ -47,8 +47,6 @@ def read_totals(reading: MeasureReading) -> MeasureTable:
     if not names and _has_account(reading):
         return _from_account(reading)
     columns = _net_columns(reading, names or _named(reading))
-    if reading.options.decimal is None:
-        reading.options = replace(reading.options, decimal=_decimal_mark(reading, columns))
     frame = reading.take(
         lambda name: PER_YEAR if name in columns else None, False, "reading.no_migration"
     )
@@ -88,17 +86,6 @@ def _net_columns(reading: MeasureReading, names: list[str]) -> list[str]:
         found = some_of(names)
         raise InputError(t("cohort_run.which_total", source=reading.source.name, found=found))
     return whole
-
-
-def _decimal_mark(reading: MeasureReading, columns: list[str]) -> str | None:
-    """The mark that makes whole people of `-1.500`, unless other figures show which is used."""
-    frame, grids = reading.cells.frame, reading.cells.grids
-    cells = frame[np.isin(reading.categories, columns)[frame["category"]]]
-    at = cells[["grid", "value_id"]].to_numpy()
-    point, comma = np.abs([(grids[g].with_point[i], grids[g].with_comma[i]) for g, i in at]).T
-    if (np.isnan(point) != np.isnan(comma)).any() or (point > comma).any() == (comma > point).any():
-        return None
-    return "." if (point > comma).any() else ","
 
 
 def _into_people(reading: MeasureReading, frame: pd.DataFrame) -> None:

@@ -63,7 +63,7 @@ def deliver(
         tables=tables,
         explanation=_explanation(aligned, projected, method, settings.method == "auto"),
         official=_official(aligned),
-        parents=_parents(aligned, projected),
+        parents=_parents(aligned, projected, settings.totals),
         kinds=_kinds(aligned, projected, is_estimated),
         # The columns that earlier releases wrote stay as they were, unless the years are mixed.
         marks_years=settings.mark_years or is_controlled or (is_estimated and command == "project"),
@@ -101,7 +101,7 @@ def _official(aligned: Aligned) -> dict[int, Floats]:
     }
 
 
-def _parents(aligned: Aligned, projected: Projected) -> Parents:
+def _parents(aligned: Aligned, projected: Projected, totals: bool) -> Parents:
     outcomes = projected.outcomes
     values = [[each.start.sum(axis=0), *each.people.sum(axis=0)] for each in outcomes]
     areas = {str(at): each.family.counts.parent.area for at, each in enumerate(outcomes)}
@@ -111,7 +111,7 @@ def _parents(aligned: Aligned, projected: Projected) -> Parents:
     )
     sizes = [len(each.family.counts.living) for each in outcomes]
     people = People.of(np.array(values), areas, years, width)
-    return Parents(people, np.repeat(np.arange(len(sizes)), sizes))
+    return Parents(people.summed() if totals else people, np.repeat(np.arange(len(sizes)), sizes))
 
 
 def _census_totals(aligned: Aligned, keys: list[str]) -> dict[int, Floats]:

@@ -257,7 +257,6 @@ def _across(columns: list[dict[str, Floats]], decimals: int = 0) -> list[Figure]
     return [
         Figure(name, {at: column[name][:, 0] for at, column in enumerate(columns)}, decimals)
         for name in columns[-1]
-        if all(name in column for column in columns)
     ]
 
 
