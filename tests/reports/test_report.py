@@ -5,6 +5,7 @@ import zipfile
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pypdf
 import pytest
@@ -79,6 +80,12 @@ def test_the_fpm_table_has_the_year_of_crossing_and_no_capital():
     assert "2408102" not in table.index
     year = str(first[first > 10_188].index[0])
     assert table.loc["2400109"].fillna(-1).tolist() == [10_000, 0.6, 189, -1, year, 0.8]
+
+
+def test_the_fpm_sheet_shows_people_whole_and_coefficients_in_tenths(tmp_path):
+    project().save(tmp_path / "r.xlsx")
+    (cells,) = openpyxl.load_workbook(tmp_path / "r.xlsx")["FPM"]["C5:E5"]
+    assert [cell.number_format for cell in cells] == ["#,##0.0", "#,##0", "#,##0"]
 
 
 def test_urban_and_rural_people_add_up_beside_the_curves():

@@ -27,7 +27,7 @@ def add_table(
         sheet.write_string(1, 0, table.description, book.style("note"))
         if alert:
             sheet.write_string(2, 0, alert, book.style("alert"))
-        _write_frame(book, sheet, frame, table.decimals)
+        _write_frame(book, sheet, frame, table)
         if table.chart:
             _add_chart(book, sheet, frame, table.chart)
 
@@ -58,7 +58,7 @@ def _add_chart(book: Book, sheet: Any, frame: pd.DataFrame, chart: Chart) -> Non
     sheet.fit_to_pages(1, 1)
 
 
-def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> None:
+def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, table: Table) -> None:
     numeric = [pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]
     columns, widths = [], []
     for column, (name, values) in enumerate(frame.items()):
@@ -70,13 +70,8 @@ def _write_frame(book: Book, sheet: Any, frame: pd.DataFrame, decimals: int) -> 
         )
         sheet.write_string(HEADER_ROW, column, str(name), heading)
         if numeric[column]:
-            places = (
-                0 if pd.api.types.is_integer_dtype(values) or values.abs().min() > 1e4 else decimals
-            )
-            # Whole people are floats too, in a column that has gaps.
-            places *= not (
-                values.hasnans and values.max() > 100 and (values.dropna() % 1 == 0).all()
-            )
+            is_whole = pd.api.types.is_integer_dtype(values) or name in table.whole
+            places = 0 if is_whole or values.abs().min() > 1e4 else table.decimals
             width = len(f"{values.abs().max():,.{places}f}") + 2
             style = book.style(decimals=places, valign="top")
         else:

@@ -56,6 +56,7 @@ class Table:
     decimals: int = 0
     chart: Chart | None = None
     key: str = ""  # what a script calls it, the same in every language
+    whole: Sequence[str] = ()  # columns of people that are floats only because they may have gaps
 
 
 @dataclass(frozen=True)

@@ -81,5 +81,6 @@ def town_hall_tables(result: Result) -> list[Table]:
         crossing = t("fpm.crossing")
         frame[crossing] = ["" if np.isnan(x) else f"{x:.0f}" for x in found.crossing.tolist()]
         frame = frame[~np.isnan(found.coefficient)]
-        tables.append(Table("FPM", t("fpm.about", year=year), frame, decimals=1, key="fpm"))
+        about, whole = t("fpm.about", year=year), [t("fpm.to_next"), t("fpm.to_lower")]
+        tables.append(Table("FPM", about, frame, decimals=1, key="fpm", whole=whole))
     return tables
