@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import xlproj
+from tests.inputs.test_indicators import CASES
 from tests.support import data_file
 
 TOWNS = [f"Vila {letter}{other} (RN)" for letter in "abcd" for other in "aeiou"]
@@ -216,3 +217,16 @@ def test_a_year_is_not_called_official_for_areas_without_a_control():
         "Where the figures come from. 2025: projected; "
         "2030: official only for the areas that have a control."
     ]
+
+
+def test_tabnets_births_and_deaths_in_two_files_are_both_used():
+    towns = pd.DataFrame(
+        {"area": [2400109, 2400208], 2000: [11_000, 48_000], 2010: [11_000, 53_000]}
+    )
+    state = pd.DataFrame({"area": "RN", "year": [2010, 2011], "population": [64_000, 65_000]})
+    files = [CASES / f"21_tabnet_{name}.csv" for name in ("births", "deaths")]
+    result = xlproj.estimate(
+        census=towns, parent=state, indicators=files, years=2011, coverage="complete"
+    )
+    terms = set(result.tables["coefficients"]["Term"])
+    assert {"births per head at the census", "deaths per head at the census"} <= terms
